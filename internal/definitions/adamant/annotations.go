@@ -1,0 +1,89 @@
+package adamant
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/umbilical-ccsds/umbilical/internal/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/yamlfile"
+)
+
+// annotationKeys are what Umbilical adds to Adamant's products, fields and arrays.
+var annotationKeys = []string{"units", "calibration", "limits"}
+
+// annotated returns a packed type with the annotations of what uses it, which needs the type to have one field.
+func annotated(t *layout.Type, m yamlfile.Map) *layout.Type {
+	i := slices.IndexFunc(annotationKeys, func(key string) bool { return m.Get(key).Present() })
+	if i < 0 {
+		return t
+	}
+	if len(t.Fields) > 1 {
+		m.Get(annotationKeys[i]).Failf("%s has several fields: put %s on one of them, in its record's file", t.Name, annotationKeys[i])
+		return t
+	}
+	own := *t
+	own.Fields = slices.Clone(t.Fields)
+	annotate(&own.Fields[0], m)
+	return &own
+}
+
+func annotate(f *layout.Field, m yamlfile.Map) {
+	f.Unit = cmp.Or(m.Get("units").Word(), f.Unit)
+	calibration, limits := m.Get("calibration"), m.Get("limits")
+	if (calibration.Present() || limits.Present()) && (!f.Kind.Numeric() || f.Literals != nil) {
+		m.Failf("only a number can have a calibration or limits: remove them")
+		return
+	}
+	if calibration.Present() {
+		f.Calibration = readCalibration(calibration.Map("polynomial", "spline", "extrapolate"))
+	}
+	if limits.Present() {
+		f.Limits = readLimits(limits.Map("warning", "critical"))
+	}
+}
+
+func readCalibration(m yamlfile.Map) *layout.Calibration {
+	c := &layout.Calibration{Extrapolate: m.Get("extrapolate").Bool()}
+	for _, coefficient := range m.Get("polynomial").Items() {
+		c.Polynomial = append(c.Polynomial, coefficient.Float())
+	}
+	for _, point := range m.Get("spline").Items() {
+		pair := point.Items()
+		if len(pair) != 2 {
+			point.Failf("a point of a spline is a pair: write [RAW, CALIBRATED]")
+			continue
+		}
+		next := layout.Point{Raw: pair[0].Float(), Calibrated: pair[1].Float()}
+		if n := len(c.Spline); n > 0 && next.Raw <= c.Spline[n-1].Raw {
+			point.Failf("the raw values of a spline must rise: sort its points")
+		}
+		c.Spline = append(c.Spline, next)
+	}
+	if m.IsMap() && ((c.Polynomial == nil) == (c.Spline == nil) || len(c.Spline) == 1) {
+		m.Failf("a calibration is either `polynomial: [C0, C1, ...]` or a `spline` of two or more points: give one")
+	}
+	return c
+}
+
+func readLimits(m yamlfile.Map) *layout.Limits {
+	limits := new(layout.Limits)
+	for _, level := range []struct {
+		key   string
+		state layout.LimitState
+	}{{"warning", layout.Warning}, {"critical", layout.Critical}} {
+		bounds, interval := m.Get(level.key).Map("min", "max"), layout.Unbounded()
+		if bounds.Get("min").Present() {
+			interval.Min = bounds.Get("min").Float()
+		}
+		if bounds.Get("max").Present() {
+			interval.Max = bounds.Get("max").Float()
+		}
+		if interval.Min > interval.Max {
+			bounds.Failf("min is above max: swap them")
+		}
+		if bounds.Present() {
+			limits.Alarms = append(limits.Alarms, layout.Alarm{State: level.state, Interval: interval})
+		}
+	}
+	return limits
+}

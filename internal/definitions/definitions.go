@@ -1,0 +1,37 @@
+// Package definitions loads packet definitions, whatever their format, into one model.
+package definitions
+
+import (
+	"errors"
+
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
+	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/timecode"
+	"github.com/umbilical-ccsds/umbilical/internal/yamlfile"
+)
+
+// Options say what to load.
+type Options struct {
+	Paths []string
+	Time  *timecode.Code
+}
+
+// Declare declares the settings.
+func (o *Options) Declare(set *settings.Set) {
+	set.Paths(&o.Paths, "definitions", "a `FILE` of definitions")
+}
+
+// Load reads the files.
+func (o *Options) Load(notice func(string)) (*model.Definitions, error) {
+	if len(o.Paths) == 0 {
+		return nil, errors.New("definitions are needed: give --definitions FILE")
+	}
+	var problems textfile.Problems
+	lists := adamant.Lists{Problems: &problems, Time: o.Time}
+	for _, path := range o.Paths {
+		lists.Add(yamlfile.Load(path, &problems))
+	}
+	return model.Compile(lists.Roots(), &problems), problems.Err()
+}

@@ -1,0 +1,104 @@
+package host
+
+import (
+	"context"
+	"sync"
+
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+const (
+	// DefaultQueueBytes is the size of an active component's queue.
+	DefaultQueueBytes = 64 << 10
+	// QueueOverhead is what Adamant adds to the length of each queued message.
+	QueueOverhead = 5
+	// MaxAttachedBytes bounds the bytes that travel with queued messages, which in Adamant stay behind a pointer.
+	MaxAttachedBytes = 16 << 20
+)
+
+// Queue is the byte-sized queue of an active component. Callers wait in it in
+// order, and each runs its own message when it reaches the front.
+type Queue struct {
+	host     *Host
+	capacity int
+	front    chan struct{} // held by the message that is running
+
+	mu       sync.Mutex
+	used     int
+	attached int
+}
+
+// Message is one entry of a Queue.
+type Message struct {
+	Size     int    // its packed length
+	Attached int    // the bytes that travel with it
+	Run      func() // called in a turn
+	Dropped  func() // called in a turn instead, if the queue is full
+}
+
+// NewQueue returns a queue of a size in bytes.
+func (h *Host) NewQueue(capacity int) *Queue {
+	return &Queue{host: h, capacity: capacity, front: make(chan struct{}, 1)}
+}
+
+func (q *Queue) reserve(m Message, sign int) bool {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	used, attached := q.used+sign*(m.Size+QueueOverhead), q.attached+sign*m.Attached
+	if used > q.capacity || attached > MaxAttachedBytes {
+		return false
+	}
+	q.used, q.attached = used, attached
+	return true
+}
+
+// Submit runs or drops a message, and reports whether it did. It does neither if the input's deadline passes first.
+func (q *Queue) Submit(ctx context.Context, in *Input, m Message) (done bool, err error) {
+	if !q.reserve(m, 1) {
+		q.host.Turn(in, m.Dropped)
+		return true, in.Admit(ctx)
+	}
+	atFront := false
+	err = in.Wait(ctx, func(ctx context.Context) error {
+		select {
+		case q.front <- struct{}{}:
+			atFront = true
+			return in.Window.Wait(ctx)
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	})
+	q.reserve(m, -1)
+	if !atFront {
+		return false, err
+	}
+	defer func() { <-q.front }()
+	if err == nil {
+		q.host.Turn(in, func() {
+			if done = !in.Late(); done {
+				m.Run()
+			}
+		})
+	}
+	return done, err
+}
+
+// Commands returns the handler of an asynchronous command connector.
+func (q *Queue) Commands(execute, dropped func(packed.Command)) Handler {
+	return func(ctx context.Context, in *Input) error {
+		for in.More() {
+			var command packed.Command
+			size, _ := command.Decode(in.Peek())
+			done, err := q.Submit(ctx, in, Message{Size: size, Run: func() { execute(command) }, Dropped: func() { dropped(command) }})
+			if err != nil {
+				return err
+			}
+			if done {
+				in.Next()
+			} else {
+				in.Expire()
+			}
+		}
+		return nil
+	}
+}

@@ -1,0 +1,123 @@
+package host
+
+import (
+	"log/slog"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/present"
+	"github.com/umbilical-ccsds/umbilical/internal/wire"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+// Turn gives call the core to itself, and then hands on what the core emitted.
+// in is the input that caused it, or nil if that cannot be paused.
+func (h *Host) Turn(in *Input, call func()) {
+	h.turn.Lock()
+	defer h.turn.Unlock()
+	defer h.Outputs.Reset()
+	h.Outputs.Now = h.spec.clock()
+	call()
+	if h.Outputs.Len() == 0 {
+		return
+	}
+	if in == nil {
+		in = new(Input)
+	}
+	in.collect(h.Outputs)
+	h.hub.Publish(h.Outputs)
+	h.logEvents()
+	h.logCommands(in)
+	for c := range core.Connectors {
+		if count := h.Outputs.Count(c); count > 0 {
+			h.sent[c].Add(uint64(count))
+			for _, out := range h.outlets[c] {
+				out.Offer(h.Outputs.Records(c), h.DeadlineOf(in), in.Source())
+			}
+		}
+	}
+}
+
+// Inspect lets read look at the core between turns.
+func (h *Host) Inspect(read func()) {
+	h.turn.Lock()
+	defer h.turn.Unlock()
+	read()
+}
+
+// DeadlineOf returns the deadline of the commands in an input or caused by it.
+// One that has none is entering the assembly now.
+func (h *Host) DeadlineOf(in *Input) time.Time {
+	if in.Deadline.IsZero() {
+		return time.Now().Add(h.spec.deadline)
+	}
+	return in.Deadline
+}
+
+func (h *Host) logEvents() {
+	if h.Outputs.Count(core.Event) == 0 {
+		return
+	}
+	now := time.Now()
+	for event := range core.Event.Split(h.Outputs.Records(core.Event)) {
+		local := core.Event.ID(event) - h.Catalog[core.Event].Base
+		if suppressed, ok := h.eventLog[local].Allow(now); ok {
+			logs.Write(h.Log, slog.LevelInfo, "event", suppressed, slog.String("event", present.Line(h.decoder.Output(core.Event, event))))
+		}
+	}
+}
+
+// logCommands logs each command that this turn answered, with who sent it.
+func (h *Host) logCommands(in *Input) {
+	for response := range core.CommandResponse.Split(h.Outputs.Records(core.CommandResponse)) {
+		if !registers(response) {
+			h.Log.Info("command", "result", present.Line(h.decoder.Output(core.CommandResponse, response)), "by", in.By())
+		}
+	}
+}
+
+func registers(response []byte) bool {
+	return packed.CommandStatus(response[packed.CommandResponseSize-1]) == packed.CommandRegister
+}
+
+// Report logs how commands or telecommands that this service sent have ended,
+// and shows that to watchers. It does not need the core, so a turn may cause it.
+func (h *Host) Report(ending wire.Ending) {
+	if ending.Fate == pb.Fate_FATE_UNSPECIFIED {
+		for response := range core.CommandResponse.Split(ending.Records) {
+			h.returned(response, ending)
+		}
+		return
+	}
+	for record := range ending.Connector.Split(ending.Records) {
+		if ending.Connector == core.SpacePacket || ending.Fate == pb.Fate_FATE_UNKNOWN {
+			report := h.decoder.Report(ending.Connector, record, ending.Fate, ending.Peer.Name)
+			h.Log.Warn("not confirmed", "report", present.Line(report))
+			h.hub.Announce(report)
+			continue
+		}
+		var command packed.Command
+		_, _ = command.Decode(record)
+		response := packed.CommandResponse{Source: command.Source, ID: command.ID, Status: packed.CommandDropped}
+		if ending.Fate == pb.Fate_FATE_UNROUTED {
+			response.Status = packed.CommandIDError
+		}
+		h.returned(response.Append(nil), ending)
+	}
+}
+
+func (h *Host) returned(response []byte, ending wire.Ending) {
+	if ending.Fate == pb.Fate_FATE_UNSPECIFIED && ending.Peer.InstanceID == h.id {
+		return // The service is wired to itself, and has shown this response already.
+	}
+	output := h.decoder.Output(core.CommandResponse, response)
+	output.GetCommandResponse().Peer, output.GetCommandResponse().Fate = ending.Peer.Name, ending.Fate
+	h.Log.Info("response", "result", present.Line(output))
+	h.hub.Announce(output)
+	h.sent[core.CommandResponse].Add(1)
+	for _, out := range h.outlets[core.CommandResponse] {
+		out.Offer(response, time.Time{}, wire.Source{})
+	}
+}

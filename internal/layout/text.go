@@ -1,0 +1,199 @@
+package layout
+
+import (
+	"bytes"
+	"encoding/hex"
+	"fmt"
+	"math"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// AppendRaw adds raw to b in decimal. A float has the digits of the 64-bit float that equals it.
+func (f *Field) AppendRaw(b []byte, raw Raw) []byte {
+	switch f.Kind {
+	case Signed:
+		return strconv.AppendInt(b, int64(raw), 10)
+	case Float:
+		return AppendFloat(b, f.Float64(raw), 64)
+	default:
+		return strconv.AppendUint(b, uint64(raw), 10)
+	}
+}
+
+// AppendFloat adds the shortest digits that give x back at a width of 32 or 64
+// bits, with an exponent only if x is very large or very small.
+func AppendFloat(b []byte, x float64, bits int) []byte {
+	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
+		return strconv.AppendFloat(b, x, 'e', -1, bits)
+	}
+	return strconv.AppendFloat(b, x, 'f', -1, bits)
+}
+
+// Format returns raw as a person would type it, and as Parse reads it.
+func (f *Field) Format(raw Raw) string {
+	if label, known := f.Label(raw); known {
+		return label
+	}
+	if f.Kind == Float {
+		return string(AppendFloat(nil, f.Float64(raw), max(f.Bits, 32)))
+	}
+	return string(f.AppendRaw(nil, raw))
+}
+
+// TextOf returns the string in a Text field's bytes: what precedes the first
+// zero byte, as UTF-8, or as Latin-1 if it is not that.
+func TextOf(content []byte) string {
+	content, _, _ = bytes.Cut(content, []byte{0})
+	if text := string(content); strings.ToValidUTF8(text, "") == text {
+		return text
+	}
+	runes := make([]rune, len(content))
+	for i, b := range content {
+		runes[i] = rune(b)
+	}
+	return string(runes)
+}
+
+// Extent returns the least and the greatest integer that the field's bits can hold.
+func (f *Field) Extent() (least, greatest *big.Int) {
+	one := big.NewInt(1)
+	if f.Kind == Signed {
+		half := new(big.Int).Lsh(one, uint(f.Bits-1))
+		return new(big.Int).Neg(half), half.Sub(half, one)
+	}
+	whole := new(big.Int).Lsh(one, uint(f.Bits))
+	return new(big.Int), whole.Sub(whole, one)
+}
+
+// Restrict gives an integer field the part of a range that its bits can hold,
+// and reports whether there is any such part.
+func (f *Field) Restrict(least, greatest *big.Int) bool {
+	low, high := f.Extent()
+	if least.Cmp(low) <= 0 && greatest.Cmp(high) >= 0 {
+		return true
+	}
+	if least.Cmp(low) > 0 {
+		low = least
+	}
+	if greatest.Cmp(high) < 0 {
+		high = greatest
+	}
+	f.Range = &Range{rawOf(low), rawOf(high)}
+	return low.Cmp(high) <= 0
+}
+
+func rawOf(n *big.Int) Raw {
+	if n.Sign() < 0 {
+		return Raw(n.Int64())
+	}
+	return Raw(n.Uint64())
+}
+
+// Accepts says in words which values are valid.
+func (f *Field) Accepts() string {
+	switch {
+	case f.Literals != nil:
+		names := make([]string, len(f.Literals))
+		for i, literal := range f.Literals {
+			names[i] = literal.Name
+		}
+		return "one of " + strings.Join(names, ", ")
+	case !f.Kind.Numeric():
+		return fmt.Sprintf("%d bytes in hex", (f.Bits+7)/8)
+	case f.Bounds != nil:
+		return fmt.Sprintf("a number from %g to %g", f.Bounds.Min, f.Bounds.Max)
+	case f.Kind == Float:
+		return fmt.Sprintf("a finite %d-bit float", f.Bits)
+	case f.Range != nil:
+		return fmt.Sprintf("a whole number from %s to %s", f.Format(f.Range.Min), f.Format(f.Range.Max))
+	}
+	least, greatest := f.Extent()
+	return fmt.Sprintf("a whole number from %v to %v", least, greatest)
+}
+
+// Parse reads a valid raw value of a numeric field: a number, or a literal's name in any letter case.
+func (f *Field) Parse(text string) (Raw, error) {
+	if raw, ok := f.parse(strings.TrimSpace(text)); ok && f.Valid(raw) {
+		return raw, nil
+	}
+	return 0, fmt.Errorf("%q is not valid: give %s", text, f.Accepts())
+}
+
+func (f *Field) parse(text string) (Raw, bool) {
+	for _, literal := range f.Literals {
+		if strings.EqualFold(literal.Name, text) {
+			return Raw(literal.First), true
+		}
+	}
+	if f.Kind == Float {
+		x, err := strconv.ParseFloat(strings.ReplaceAll(text, "_", ""), f.Bits)
+		if f.Bits == 32 {
+			return Raw(math.Float32bits(float32(x))), err == nil
+		}
+		return Raw(math.Float64bits(x)), err == nil && f.Bits == 64
+	}
+	n, ok := ParseInteger(text)
+	if least, greatest := f.Extent(); !ok || n.Cmp(least) < 0 || n.Cmp(greatest) > 0 {
+		return 0, false
+	}
+	return rawOf(n), true
+}
+
+var (
+	adaBased     = regexp.MustCompile(`^(\d{1,2})#([0-9a-f]+)#$`)
+	zeroFraction = regexp.MustCompile(`^(\d+)\.0{1,2}$`) // 1.000 may be a thousand
+	prefixBases  = map[string]int{"0x": 16, "0o": 8, "0b": 2}
+)
+
+// ParseInteger reads a whole number as people write one: 1_000, 0xFF, 0b101,
+// Ada's 16#FF#, or a spreadsheet's 16.0. A leading zero does not mean octal.
+func ParseInteger(text string) (*big.Int, bool) {
+	if len(text) > 200 {
+		return nil, false
+	}
+	digits, negative := strings.CutPrefix(strings.ToLower(strings.ReplaceAll(strings.TrimSpace(text), "_", "")), "-")
+	if !negative {
+		digits = strings.TrimPrefix(digits, "+")
+	}
+	base := 10
+	if prefixed, ok := prefixBases[digits[:min(2, len(digits))]]; ok {
+		base, digits = prefixed, digits[2:]
+	} else if m := adaBased.FindStringSubmatch(digits); m != nil {
+		base, _ = strconv.Atoi(m[1])
+		digits = m[2]
+	} else if m := zeroFraction.FindStringSubmatch(digits); m != nil {
+		digits = m[1]
+	}
+	if base < 2 || base > 16 || strings.ContainsAny(digits, "+-") {
+		return nil, false
+	}
+	n, ok := new(big.Int).SetString(digits, base)
+	if ok && negative {
+		n.Neg(n)
+	}
+	return n, ok
+}
+
+// ParseWithin reads a whole number as ParseInteger does, and requires it to lie in a range.
+func ParseWithin(text string, least, greatest int) (int, error) {
+	n, ok := ParseInteger(text)
+	if !ok || !n.IsInt64() || n.Int64() < int64(least) || n.Int64() > int64(greatest) {
+		return 0, fmt.Errorf("%q is not a whole number from %d to %d", text, least, greatest)
+	}
+	return int(n.Int64()), nil
+}
+
+// ParseHex reads bytes written as hexadecimal digits, with any spaces and an optional 0x.
+func ParseHex(text string) ([]byte, error) {
+	digits := strings.TrimPrefix(strings.ToLower(strings.Join(strings.Fields(text), "")), "0x")
+	if at := strings.IndexFunc(digits, func(r rune) bool { return (r < '0' || r > '9') && (r < 'a' || r > 'f') }); at >= 0 {
+		return nil, fmt.Errorf("bad hex: digit %d is %q: use only 0-9 and a-f", at+1, []rune(digits[at:min(at+4, len(digits))])[0])
+	}
+	if len(digits)%2 != 0 {
+		return nil, fmt.Errorf("bad hex: there are %d digits: write two for each byte", len(digits))
+	}
+	return hex.DecodeString(digits)
+}

@@ -1,0 +1,65 @@
+package port
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"syscall"
+
+	"go.bug.st/serial"
+)
+
+// device is a serial port, which is opened by its path each time.
+type device struct {
+	path string
+	line serial.Mode
+}
+
+var (
+	errBusy      = errors.New("busy")
+	errDirectory = errors.New("a directory")
+)
+
+func (device) Close() error { return nil }
+
+func (d device) Open(context.Context) (Conn, error) {
+	conn, err := d.open()
+	if err != nil {
+		return nil, d.explain(err)
+	}
+	return conn, nil
+}
+
+func (d device) explain(err error) error {
+	is := func(code serial.PortErrorCode) bool {
+		var failure *serial.PortError
+		return errors.As(err, &failure) && failure.Code() == code
+	}
+	switch {
+	case errors.Is(err, fs.ErrNotExist) || is(serial.PortNotFound):
+		return fmt.Errorf("%s does not exist: plug the device in or check the path (ls /dev/serial/by-id); a container needs it under `devices`", d.path)
+	case errors.Is(err, errDirectory):
+		return fmt.Errorf("%s is a directory, as Docker makes when a missing device is mounted as a volume: remove it, and list the device under `devices`", d.path)
+	case errors.Is(err, errBusy) || errors.Is(err, syscall.EBUSY) || is(serial.PortBusy):
+		return fmt.Errorf("%s is busy: close the other bridge or terminal program that has it open (fuser -v %[1]s)", d.path)
+	case errors.Is(err, fs.ErrPermission) || is(serial.PermissionDenied):
+		return fmt.Errorf("permission to open %s is denied: add this user to the device's group (often dialout), or in a container set group_add", d.path)
+	case is(serial.InvalidSerialPort) || is(serial.InvalidSpeed) || is(serial.InvalidStopBits) || is(serial.InvalidParity):
+		return fmt.Errorf("%s is not a serial device that takes these settings (%w): check the path, --baud, --parity and --stop-bits; for a file, use `umbilical replay`", d.path, err)
+	}
+	return fmt.Errorf("%s cannot be opened: %w", d.path, err)
+}
+
+// libraryConn does its I/O through the serial library, whose Write may be short and is not released by Close.
+type libraryConn struct{ serial.Port }
+
+func (c libraryConn) Write(b []byte) (written int, err error) {
+	const piece = 256 // bytes, so that a closed port is noticed soon even at a low rate
+	for written < len(b) && err == nil {
+		var n int
+		n, err = c.Port.Write(b[written:min(written+piece, len(b))])
+		written += max(n, 0)
+	}
+	return written, err
+}

@@ -1,0 +1,106 @@
+// Package timecode reads the time in a packet: CCSDS's unsegmented code (CUC)
+// or its day-segmented code (CDS), at a stated place and from a stated epoch.
+package timecode
+
+import (
+	"math"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+// Instant is a moment on the GPS scale. Unlike a packed.SysTime it can lie before 1980.
+type Instant struct {
+	Seconds    int64
+	Subseconds uint32 // in units of 1/2³² s
+}
+
+var (
+	gpsEpoch = time.Date(1980, time.January, 6, 0, 0, 0, 0, time.UTC).Unix()
+	// Outside SysTime's range, the leap seconds are taken to be those at its nearer end.
+	lastUTC, _ = packed.SysTime{Seconds: math.MaxUint32}.UTC()
+)
+
+// fromUnix converts whole seconds of a count that ignores leap seconds.
+func fromUnix(unix int64) int64 {
+	within := min(max(unix, gpsEpoch), lastUTC.Unix())
+	return int64(packed.SysTimeOf(time.Unix(within, 0)).Seconds) + unix - within
+}
+
+// SysTime returns the instant, or the nearer end of SysTime's range.
+func (i Instant) SysTime() packed.SysTime {
+	return packed.SysTime{Seconds: uint32(min(max(i.Seconds, 0), math.MaxUint32)), Subseconds: i.Subseconds}
+}
+
+// UTC returns the instant. Within a leap second it repeats second 59.
+func (i Instant) UTC() time.Time {
+	near := i.SysTime()
+	utc, _ := near.UTC()
+	return time.Unix(utc.Unix()+i.Seconds-int64(near.Seconds), int64(utc.Nanosecond())).UTC()
+}
+
+// AppendUTC adds the instant as RFC 3339 text. A leap second reads :60.
+func (i Instant) AppendUTC(b []byte) []byte {
+	if near := i.SysTime(); int64(near.Seconds) == i.Seconds {
+		return near.AppendUTC(b)
+	}
+	return i.UTC().AppendFormat(b, time.RFC3339Nano)
+}
+
+// Code is a time code and its place.
+type Code struct {
+	days   bool   // CDS
+	offset int    // bytes into the data field
+	coarse int    // bytes of seconds, or of days
+	fine   int    // bytes of fraction, or of what follows the milliseconds
+	ticks  uint64 // of the fraction in one second
+
+	epoch    int64 // as Unix time for CDS and where leaps are ignored; otherwise on the GPS scale
+	fraction uint32
+	ignoring bool // the count stands still in a leap second, as Unix time does
+}
+
+// SysTime is Adamant's own code: the first 8 data bytes.
+var SysTime = &Code{coarse: 4, fine: 4, ticks: 1 << 32}
+
+const millisecondBytes = 4
+
+// Read returns the time in a whole packet, unless the packet is too short.
+func (c *Code) Read(packet []byte) (Instant, bool) {
+	start := packed.PrimaryHeaderSize + c.offset
+	size := c.coarse + c.fine
+	if c.days {
+		size += millisecondBytes
+	}
+	if len(packet) < start+size {
+		return Instant{}, false
+	}
+	b := packet[start : start+size]
+	coarse, fine := int64(number(b[:c.coarse])), number(b[size-c.fine:])
+	if c.days {
+		// Milliseconds past the day's 86,400,000 are a leap second, so the day's start is converted and they are added.
+		nanoseconds := number(b[c.coarse:c.coarse+millisecondBytes])*1e6 + fine*1e9/c.ticks
+		return Instant{fromUnix(c.epoch+coarse*86400) + int64(nanoseconds/1e9), subseconds(nanoseconds%1e9, 1e9)}, true
+	}
+	if c.ticks == 1<<32 {
+		fine += uint64(c.fraction)
+	} else {
+		coarse += int64(fine / c.ticks)
+		fine = uint64(subseconds(fine%c.ticks, c.ticks)) + uint64(c.fraction)
+	}
+	seconds := c.epoch + coarse + int64(fine>>32)
+	if c.ignoring {
+		seconds = fromUnix(seconds)
+	}
+	return Instant{seconds, uint32(fine)}, true
+}
+
+// subseconds rounds up, so that a decimal fraction comes back unchanged as nanoseconds.
+func subseconds(part, whole uint64) uint32 { return uint32((part<<32 + whole - 1) / whole) }
+
+func number(b []byte) (n uint64) {
+	for _, next := range b {
+		n = n<<8 | uint64(next)
+	}
+	return n
+}

@@ -1,0 +1,18 @@
+// Package version says which build this is.
+package version
+
+import "runtime/debug"
+
+// stamp is set by the Makefile, through the linker.
+var stamp string
+
+// String returns the stamped version, or else what the Go toolchain recorded.
+func String() string {
+	if stamp != "" {
+		return stamp
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "development"
+}

@@ -1,0 +1,135 @@
+package depacketizer
+
+import (
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/layout"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+// Local ids.
+const (
+	invalidPacketChecksum packed.EventID = iota
+	invalidPacketType
+	packetTooSmall
+	packetTooLarge
+	noSecondaryHeader
+	countsReset
+	invalidCommandReceived
+
+	rejectedPacketCount packed.ProductID = 0
+	acceptedPacketCount packed.ProductID = 1
+
+	resetCounts = 0
+)
+
+var lists = core.Lists{
+	core.Command: {
+		resetCounts: {Name: "Reset_Counts", Description: "Zeroes the accepted and rejected counts."},
+	},
+	core.Event: {
+		invalidPacketChecksum:  {Name: "Invalid_Packet_Checksum", Description: "A packet's XOR-8 was not 0.", Type: layout.InvalidPacketXOR8Info},
+		invalidPacketType:      {Name: "Invalid_Packet_Type", Description: "A packet was telemetry.", Type: layout.PrimaryHeader},
+		packetTooSmall:         {Name: "Packet_Too_Small", Description: "A packet had no room for a command id.", Type: layout.InvalidPacketLength},
+		packetTooLarge:         {Name: "Packet_Too_Large", Description: "A packet or its arguments passed their buffer.", Type: layout.InvalidPacketLength},
+		noSecondaryHeader:      {Name: "No_Secondary_Header", Description: "A packet had no secondary header.", Type: layout.PrimaryHeader},
+		countsReset:            {Name: "Counts_Reset", Description: "The counts were zeroed by command."},
+		invalidCommandReceived: core.InvalidCommandReceived,
+	},
+	core.DataProduct: {
+		rejectedPacketCount: {Name: "Rejected_Packet_Count", Description: "Packets that failed a check.", Type: layout.PackedU16},
+		acceptedPacketCount: {Name: "Accepted_Packet_Count", Description: "Packets that became commands.", Type: layout.PackedU16},
+	},
+	core.Packet: {
+		{Name: "Error_Packet", Description: "The first 1246 bytes of a rejected packet.", Type: layout.PrimaryHeader},
+	},
+}
+
+type options struct {
+	maxData, maxArgs, source int
+}
+
+type depacketizer struct {
+	core.Commands
+	options
+	out      *core.Outputs
+	events   packed.EventID
+	products packed.ProductID
+	packets  packed.PacketID
+
+	accepted, rejected           uint16
+	totalAccepted, totalRejected uint64
+	errorCount                   packed.SequenceCount
+}
+
+func newCore(out *core.Outputs, catalog *core.Catalog, o options) *depacketizer {
+	d := &depacketizer{options: o, out: out, events: packed.EventID(catalog[core.Event].Base),
+		products: packed.ProductID(catalog[core.DataProduct].Base), packets: packed.PacketID(catalog[core.Packet].Base)}
+	d.Commands = core.NewCommands(out, catalog[core.Command], d.events+invalidCommandReceived, d.resetCounts)
+	return d
+}
+
+func (d *depacketizer) setUp() {
+	d.accepted, d.rejected = 0, 0
+	d.out.U16(d.products+rejectedPacketCount, 0)
+	d.out.U16(d.products+acceptedPacketCount, 0)
+}
+
+func (d *depacketizer) resetCounts([]byte) bool {
+	d.setUp()
+	d.out.Event(d.events+countsReset, nil)
+	return true
+}
+
+// packet is the space_packet invokee. The first check that fails decides.
+func (d *depacketizer) packet(packet []byte) error {
+	var header packed.TelecommandHeader
+	if _, err := header.Primary.Decode(packet); err != nil {
+		return err
+	}
+	data, declared := packet[packed.PrimaryHeaderSize:], header.Primary.DataSize()
+	var secondary [packed.CommandSecondaryHeaderSize]byte // As in Adamant's buffer, missing bytes read as zero.
+	copy(secondary[:], data)
+	_, _ = header.Secondary.Decode(secondary[:])
+	checksum, unpadded := packed.XOR8(packet), len(data)-int(header.Secondary.FunctionCode)
+
+	switch scratch := d.out.Scratch(); {
+	case declared > d.maxData:
+		d.rejectLength(packet, packetTooLarge, header.Primary, declared, d.maxData)
+	case len(data) < declared:
+		d.rejectLength(packet, packetTooSmall, header.Primary, len(data), declared)
+	case len(data) > declared:
+		d.rejectLength(packet, packetTooLarge, header.Primary, len(data), declared)
+	case checksum != 0:
+		info := packed.InvalidPacketXOR8Info{Header: header, ComputedChecksum: checksum, ExpectedChecksum: header.Secondary.Checksum}
+		d.reject(packet, invalidPacketChecksum, info.Append(scratch))
+	case header.Primary.Type != packed.Telecommand:
+		d.reject(packet, invalidPacketType, header.Primary.Append(scratch))
+	case header.Primary.SecondaryHeader != packed.SecondaryHeaderPresent:
+		d.reject(packet, noSecondaryHeader, header.Primary.Append(scratch))
+	case unpadded < packed.MinTelecommandData:
+		d.rejectLength(packet, packetTooSmall, header.Primary, unpadded, packed.MinTelecommandData)
+	case unpadded-packed.MinTelecommandData > d.maxArgs:
+		d.rejectLength(packet, packetTooLarge, header.Primary, unpadded-packed.MinTelecommandData, d.maxArgs)
+	default:
+		id := packed.CommandID(data[2])<<8 | packed.CommandID(data[3])
+		d.out.Command(packed.Command{Source: packed.SourceID(d.source), ID: id, Args: data[packed.MinTelecommandData:unpadded]})
+		d.accepted++
+		d.totalAccepted++
+		d.out.U16(d.products+acceptedPacketCount, d.accepted)
+	}
+	return nil
+}
+
+func (d *depacketizer) rejectLength(packet []byte, event packed.EventID, header packed.PrimaryHeader, length, bound int) {
+	info := packed.InvalidPacketLength{Header: header, Length: int32(length), LengthBound: int32(bound)}
+	d.reject(packet, event, info.Append(d.out.Scratch()))
+}
+
+func (d *depacketizer) reject(packet []byte, event packed.EventID, params []byte) {
+	d.out.Event(d.events+event, params)
+	d.rejected++
+	d.totalRejected++
+	d.out.U16(d.products+rejectedPacketCount, d.rejected)
+	d.out.Packet(d.packets, d.errorCount, packet[:min(len(packet), packed.MaxBufferSize)])
+	d.errorCount = d.errorCount.Next()
+}

@@ -1,0 +1,132 @@
+package downsampler
+
+import (
+	"fmt"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/layout"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+// Local ids.
+const (
+	invalidCommandReceived packed.EventID = iota
+	modifiedFactorFilter
+	factorFilterChangeFailedInvalidAPID
+
+	totalPacketsFiltered packed.ProductID = 0
+	totalPacketsPassed   packed.ProductID = 1
+	firstFactorProduct   packed.ProductID = 2
+
+	modifyFilterFactor = 0
+)
+
+// filter is one entry of the downsample list.
+type filter struct {
+	apid        packed.APID
+	factor      uint16
+	name        string
+	description string
+}
+
+func (f filter) productName() string {
+	if f.name == "" {
+		return fmt.Sprintf("Apid_%d_Filter_Factor", f.apid)
+	}
+	return f.name + "_Filter_Factor"
+}
+
+// listsFor takes filters in ascending order of APID.
+func listsFor(filters []filter) core.Lists {
+	products := []core.Item{
+		totalPacketsFiltered: {Name: "Total_Packets_Filtered", Description: "Packets that were held back.", Type: layout.PackedU16},
+		totalPacketsPassed:   {Name: "Total_Packets_Passed", Description: "Packets that were passed on.", Type: layout.PackedU16},
+	}
+	for _, f := range filters {
+		products = append(products, core.Item{Name: f.productName(), Description: f.description, Type: layout.PackedU16})
+	}
+	return core.Lists{
+		core.Command: {modifyFilterFactor: {Name: "Modify_Filter_Factor", Type: layout.FilterFactorCommand,
+			Description: "Sets a listed APID's factor until the service restarts. 0 passes nothing; N passes one packet in N."}},
+		core.Event: {
+			invalidCommandReceived: core.InvalidCommandReceived,
+			modifiedFactorFilter:   {Name: "Modified_Factor_Filter", Description: "A factor was set by command.", Type: layout.FilterFactorCommand},
+			factorFilterChangeFailedInvalidAPID: {Name: "Factor_Filter_Change_Failed_Invalid_Apid",
+				Description: "A command named an APID that is not listed.", Type: layout.FilterFactorCommand},
+		},
+		core.DataProduct: products,
+	}
+}
+
+// cadence is the state of one APID. One that is not listed has factor 1.
+type cadence struct {
+	factor  uint16
+	wait    uint16 // packets to hold back before the next passes
+	product packed.ProductID
+	listed  bool
+}
+
+type downsampler struct {
+	core.Commands
+	out      *core.Outputs
+	events   packed.EventID
+	products packed.ProductID
+
+	cadences         [packed.MaxAPID + 1]cadence
+	filtered, passed uint64 // the data products are their low 16 bits
+}
+
+func newCore(out *core.Outputs, catalog *core.Catalog, filters []filter) *downsampler {
+	d := &downsampler{out: out, events: packed.EventID(catalog[core.Event].Base), products: packed.ProductID(catalog[core.DataProduct].Base)}
+	d.Commands = core.NewCommands(out, catalog[core.Command], d.events+invalidCommandReceived, d.modifyFilterFactor)
+	for apid := range d.cadences {
+		d.cadences[apid].factor = 1
+	}
+	for i, f := range filters {
+		d.cadences[f.apid] = cadence{factor: f.factor, product: d.products + firstFactorProduct + packed.ProductID(i), listed: true}
+	}
+	return d
+}
+
+func (d *downsampler) setUp() {
+	d.out.U16(d.products+totalPacketsFiltered, 0)
+	d.out.U16(d.products+totalPacketsPassed, 0)
+	for _, c := range &d.cadences {
+		if c.listed {
+			d.out.U16(c.product, c.factor)
+		}
+	}
+}
+
+// packet is the space_packet invokee.
+func (d *downsampler) packet(packet []byte) error {
+	if err := core.CheckLength(packet); err != nil {
+		return err
+	}
+	c := &d.cadences[packed.APIDOf(packet)]
+	if c.factor == 0 || c.wait > 0 {
+		c.wait -= min(c.wait, 1)
+		d.filtered++
+		d.out.U16(d.products+totalPacketsFiltered, uint16(d.filtered))
+		return nil
+	}
+	c.wait = c.factor - 1
+	d.passed++
+	d.out.Add(core.SpacePacket, packet)
+	d.out.U16(d.products+totalPacketsPassed, uint16(d.passed))
+	return nil
+}
+
+func (d *downsampler) modifyFilterFactor(args []byte) bool {
+	var command packed.FilterFactorCommand
+	_, _ = command.Decode(args)
+	c := &d.cadences[command.APID]
+	if !c.listed {
+		d.out.Event(d.events+factorFilterChangeFailedInvalidAPID, args)
+		return false
+	}
+	c.factor, c.wait = command.FilterFactor, 0
+	d.out.Event(d.events+modifiedFactorFilter, args)
+	d.out.U16(c.product, c.factor)
+	return true
+}

@@ -1,0 +1,78 @@
+// Package extractor cuts named, checked values out of space packets, as
+// Adamant's CCSDS Product Extractor does.
+package extractor
+
+import (
+	"context"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions"
+	"github.com/umbilical-ccsds/umbilical/internal/host"
+	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/present"
+	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+// Component is the extractor.
+var Component = &host.Component{
+	Name:     "extractor",
+	Summary:  "Turn telemetry into named data products",
+	Example:  "--definitions examples/bench/board.extracted_products.yaml",
+	Service:  pb.ExtractorService_ServiceDesc.ServiceName,
+	Port:     7003,
+	IDBase:   4000,
+	Invokees: []core.Connector{core.SpacePacket},
+	Invokers: []core.Connector{core.Event, core.DataProduct},
+	Numbered: []core.Connector{core.Event, core.DataProduct},
+	New:      newService,
+}
+
+type service struct {
+	pb.UnimplementedExtractorServiceServer
+	options     definitions.Options
+	definitions *model.Definitions
+	host        *host.Host
+}
+
+func newService(set *settings.Set) host.Instance {
+	s := new(service)
+	s.options.Declare(set)
+	return s
+}
+
+func (s *service) Prepare(notice func(string)) (_ core.Lists, err error) {
+	if s.definitions, err = s.options.Load(notice); err != nil {
+		return core.Lists{}, err
+	}
+	return listsFor(s.definitions), nil
+}
+
+func (s *service) Start(h *host.Host) error {
+	s.host = h
+	e := newCore(h.Outputs, h.Catalog, s.definitions)
+	h.Invokee(core.SpacePacket, h.Passive(e.packet))
+	h.Counter("undefined_packets", "Packets that no definition matched.", func() uint64 { return e.undefined })
+	h.Counter("short_products", "Products that their packet was too short for.", func() uint64 { return e.short })
+	h.Counter("invalid_products", "Products with a value that their type does not allow.", func() uint64 { return e.invalid })
+	h.Turn(nil, e.setUp)
+	pb.RegisterExtractorServiceServer(h.Server, s)
+	return nil
+}
+
+func (s *service) StreamPackets(stream pb.ExtractorService_StreamPacketsServer) error {
+	return s.host.StreamPackets(stream)
+}
+
+func (s *service) ListProducts(context.Context, *pb.ListProductsRequest) (*pb.ListProductsResponse, error) {
+	response := new(pb.ListProductsResponse)
+	for i, item := range present.Items(s.host.Catalog[core.DataProduct]) {
+		p := s.definitions.Products[i]
+		product := &pb.Product{Item: item, PacketTime: p.PacketTime}
+		for apid := range p.APIDs.All {
+			product.Apids = append(product.Apids, uint32(apid))
+		}
+		response.Products = append(response.Products, product)
+	}
+	return response, nil
+}

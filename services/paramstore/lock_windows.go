@@ -1,0 +1,26 @@
+package paramstore
+
+import (
+	"errors"
+	"io"
+	"os"
+	"syscall"
+)
+
+const sharingViolation syscall.Errno = 32
+
+// lockFile holds a lock until it is closed or the process ends.
+func lockFile(path string) (io.Closer, error) {
+	name, err := syscall.UTF16PtrFromString(path)
+	if err != nil {
+		return nil, err
+	}
+	handle, err := syscall.CreateFile(name, syscall.GENERIC_READ, 0, nil, syscall.OPEN_ALWAYS, syscall.FILE_ATTRIBUTE_NORMAL, 0)
+	if errors.Is(err, sharingViolation) {
+		return nil, errLocked
+	}
+	if err != nil {
+		return nil, err
+	}
+	return os.NewFile(uintptr(handle), path), nil
+}

@@ -1,0 +1,126 @@
+// Package serialbridge carries space packets to and from a serial, TCP or UDP
+// port, framed as Adamant's CCSDS Serial Interface frames them.
+package serialbridge
+
+import (
+	"context"
+	"log/slog"
+	"sync"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/access"
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/host"
+	"github.com/umbilical-ccsds/umbilical/internal/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/port"
+	"github.com/umbilical-ccsds/umbilical/internal/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+// Component is the serial bridge.
+var Component = &host.Component{
+	Name:     "serialbridge",
+	Summary:  "Carry packets to and from a serial, TCP or UDP port",
+	Example:  "--port /dev/ttyUSB0 --baud 115200 --connect space_packet=127.0.0.1:7003",
+	Service:  pb.SerialBridgeService_ServiceDesc.ServiceName,
+	Port:     7005,
+	IDBase:   500,
+	Invokees: []core.Connector{core.SpacePacket},
+	Invokers: []core.Connector{core.SpacePacket, core.Event},
+	Numbered: []core.Connector{core.Event},
+	New:      newService,
+}
+
+// firstOpen is how long start-up waits for the first attempt to open the port,
+// so that a port which is there is open before any client can use the service.
+const firstOpen = 500 * time.Millisecond
+
+type service struct {
+	pb.UnimplementedSerialBridgeServiceServer
+	port                             port.Config
+	maxData, queueBytes, recordBytes int
+	checkCRC                         bool
+	frameTimeout                     time.Duration
+	record                           string
+
+	host    *host.Host
+	monitor *monitor
+}
+
+func newService(set *settings.Set) host.Instance {
+	s := &service{port: port.NewConfig(), maxData: packed.DefaultDataSize, queueBytes: host.DefaultQueueBytes,
+		recordBytes: recording.DefaultFileBytes, frameTimeout: time.Second}
+	s.port.Declare(set, "")
+	set.Size(&s.maxData, "max-data-bytes", 1, packed.MaxDataSize, "the `SIZE` of the longest data field, in either direction")
+	set.Bool(&s.checkCRC, "check-crc", "refuse telemetry that does not end in its CRC-16, and telecommands whose XOR-8 fails")
+	set.Duration(&s.frameTimeout, "frame-timeout", 10*time.Millisecond, 24*time.Hour, "the `TIME` of silence after which a partial frame is given up")
+	set.Size(&s.queueBytes, "queue-bytes", 1, 1<<30, "the `SIZE` of the queue of packets to write")
+	set.Path(&s.record, "record", "keep the raw received bytes in this `FOLDER`")
+	set.Size(&s.recordBytes, "record-bytes", 1, 1<<31-1, "the `SIZE` at which --record begins a new file")
+	return s
+}
+
+func (s *service) Prepare(notice func(string)) (core.Lists, error) {
+	if a := s.port.Address; a.Local != "" && !access.Loopback(a.Local) {
+		notice(a.Text + " is open beyond loopback and cannot authenticate anyone: whoever reaches it can send telecommands, so keep it on a private network")
+	}
+	return lists, s.port.Check()
+}
+
+func (s *service) Start(h *host.Host) error {
+	format := s.port.Format(s.maxData)
+	format.CheckCRC = s.checkCRC
+	tried := make(chan struct{})
+	l := &link{host: h, config: &s.port, core: newCore(h.Outputs, h.Catalog, format), tried: sync.OnceFunc(func() { close(tried) })}
+	l.outbox.capacity, l.outbox.lost = s.queueBytes, l.lost
+	if s.port.Address.Kind.Pausable() {
+		l.window = h.NewWindow()
+	}
+	if err := s.startRecorder(l); err != nil {
+		return err
+	}
+	p, err := s.port.New(h.Process.Stdin, h.Process.Stdout, h.Log)
+	if err != nil {
+		return err
+	}
+	s.host, s.monitor = h, &monitor{link: l, frameTimeout: s.frameTimeout}
+	s.monitor.sample()
+	h.Invokee(core.SpacePacket, l.send)
+	h.Drains(l.outbox.idle)
+	h.Metrics(s.monitor.collect)
+	h.Go(s.monitor.run)
+	h.Go(func(ctx context.Context) { l.run(ctx, p) })
+	if !s.port.Address.Kind.Listens() {
+		select {
+		case <-tried:
+		case <-time.After(firstOpen):
+		}
+	}
+	pb.RegisterSerialBridgeServiceServer(h.Server, s)
+	return nil
+}
+
+func (s *service) startRecorder(l *link) (err error) {
+	if s.record == "" {
+		return nil
+	}
+	var failures logs.Throttle
+	l.recorder, err = recording.NewRecorder(s.record, l.host.Name(), s.recordBytes, func(err error) {
+		failures.Log(l.host.Log, slog.LevelError, "received bytes are not being recorded; the link goes on", slog.Any("cause", err))
+	})
+	if err == nil {
+		l.host.Drains(l.recorder.Idle)
+		l.host.Go(l.recorder.Run)
+	}
+	return err
+}
+
+func (s *service) StreamPackets(stream pb.SerialBridgeService_StreamPacketsServer) error {
+	return s.host.StreamPackets(stream)
+}
+
+func (s *service) GetLinkStatus(context.Context, *pb.GetLinkStatusRequest) (*pb.GetLinkStatusResponse, error) {
+	return s.monitor.status(), nil
+}

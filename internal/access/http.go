@@ -10,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/dial"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -61,12 +62,8 @@ func (g *Guard) ServeHTTP(ctx context.Context, listener net.Listener, handler ht
 
 // URL returns where a browser finds a listener.
 func (g *Guard) URL(listener net.Listener) string {
-	host, port, _ := net.SplitHostPort(listener.Addr().String())
-	if net.ParseIP(host).IsUnspecified() {
-		host = "127.0.0.1"
-	}
 	if g.TLS != nil {
-		return "https://" + net.JoinHostPort(host, port)
+		return "https://" + dial.Local(listener.Addr().String())
 	}
-	return "http://" + net.JoinHostPort(host, port)
+	return "http://" + dial.Local(listener.Addr().String())
 }

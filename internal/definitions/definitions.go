@@ -14,8 +14,9 @@ import (
 
 // Options say what to load.
 type Options struct {
-	Paths []string
-	Time  *timecode.Code
+	Paths    []string
+	Checking bool
+	Time     *timecode.Code
 }
 
 // Declare declares the settings.
@@ -35,3 +36,9 @@ func (o *Options) Load(notice func(string)) (*model.Definitions, error) {
 	}
 	return model.Compile(lists.Roots(), &problems), problems.Err()
 }
+
+const MaxBytes = 64 << 20
+const YAML = 0
+
+func FormatOf([]byte) int                       { return YAML }
+func (o *Options) DeclareReading(*settings.Set) {}

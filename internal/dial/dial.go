@@ -87,3 +87,20 @@ func TCP(ctx context.Context, address string) (net.Conn, error) {
 		}
 	}
 }
+
+// Local returns how this host calls what listens at an address, which may name every interface.
+func Local(address string) string {
+	host, port, _ := net.SplitHostPort(address)
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		return net.JoinHostPort("127.0.0.1", port)
+	}
+	return address
+}
+
+// Reach is Local for a listener, whose port may have been chosen by the system.
+// It keeps the name that was asked for, which is the one that a certificate lists.
+func Reach(address string, listener net.Listener) string {
+	host, _, _ := net.SplitHostPort(address)
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	return Local(net.JoinHostPort(host, port))
+}

@@ -85,7 +85,7 @@ type lifetime struct {
 func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
 	h := &Host{
 		Process: process, Log: process.Log(spec.level).With("service", spec.Name), Catalog: spec.Catalog, Outputs: new(core.Outputs),
-		spec: spec, id: rand.Text(), started: time.Now(), address: listener.Addr().String(),
+		spec: spec, id: rand.Text(), started: time.Now(), address: dial.Reach(spec.Listen, listener),
 		eventLog: make([]logs.Throttle, len(spec.Catalog[core.Event].List)),
 	}
 	h.work.ctx, h.work.cancel = context.WithCancel(context.Background())
@@ -102,7 +102,7 @@ func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
 	if h.router != nil {
 		h.Go(h.router.Run)
 	}
-	h.Log.Info("serving", "component", spec.Component.Name, "address", h.address)
+	h.Log.Info("serving", "component", spec.Component.Name, "address", listener.Addr().String())
 	go func() { _ = h.Server.Serve(listener) }() // It returns when close stops the server.
 	return h, nil
 }
@@ -127,6 +127,9 @@ func (h *Host) start() error {
 
 func (h *Host) makeWires() error {
 	config := wire.Config{Sender: h.spec.Name, Bytes: h.spec.wireBytes, Deadline: h.spec.deadline, Log: h.Log, Ended: h.Report}
+	if err := h.spec.checkWires(); err != nil {
+		return err // In an assembly, a name and an address may have turned out to be one peer.
+	}
 	var commandWires []*wire.Wire
 	for _, target := range h.spec.Connect {
 		err := dial.CheckAddress(target.Peer)
@@ -160,7 +163,7 @@ func (h *Host) makeWires() error {
 // Name returns the instance's name.
 func (h *Host) Name() string { return h.spec.Name }
 
-// Address returns where the service listens.
+// Address returns where this host can call the service.
 func (h *Host) Address() string { return h.address }
 
 // Go runs a goroutine until the service has drained, and waits for it then.

@@ -92,7 +92,7 @@ func NewConfig() Config { return Config{Line: serial.Mode{BaudRate: 115200, Data
 
 // Declare declares the settings. The names of the framing's begin with prefix.
 func (c *Config) Declare(set *settings.Set, prefix string) {
-	set.Func("port", "", "the `PORT`: "+forms, func(text string) (err error) {
+	set.Func("port", c.Address.Text, "the `PORT`: "+forms, func(text string) (err error) {
 		c.Address, err = Parse(text)
 		return err
 	})

@@ -3,6 +3,8 @@ package port
 import (
 	"context"
 	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 )
 
 const reopenPause = 200 * time.Millisecond
@@ -22,10 +24,7 @@ func Keep(ctx context.Context, p Port, use func(Conn), failed func(error)) {
 			failed(err)
 		}
 		if _, waitsByItself := p.(*tcpListener); !waitsByItself {
-			select {
-			case <-time.After(reopenPause - time.Since(began)):
-			case <-ctx.Done():
-			}
+			_ = clock.Sleep(ctx, reopenPause-time.Since(began))
 		}
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/access"
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/dial"
 	"github.com/umbilical-ccsds/umbilical/internal/logs"
 )
@@ -72,10 +73,7 @@ func (l *tcpListener) accept(ctx context.Context) {
 	for ctx.Err() == nil {
 		conn, err := l.listener.Accept()
 		if err != nil {
-			select {
-			case <-time.After(handoverQuiet): // Perhaps descriptors have run out.
-			case <-ctx.Done():
-			}
+			_ = clock.Sleep(ctx, handoverQuiet) // Perhaps descriptors have run out.
 			continue
 		}
 		keepAlive(conn)
@@ -130,4 +128,13 @@ func (g *tcpGuest) Read(b []byte) (int, error) {
 		err = errReplaced
 	}
 	return n, err
+}
+
+// CloseWrite tells a TCP peer that no more is coming, and reports whether it could.
+func CloseWrite(conn Conn) bool {
+	if guest, ok := conn.(*tcpGuest); ok {
+		conn = guest.Conn
+	}
+	tcp, ok := conn.(*net.TCPConn)
+	return ok && tcp.CloseWrite() == nil
 }

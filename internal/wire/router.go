@@ -7,6 +7,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -117,7 +118,7 @@ func (r *Router) sift(done func(*waiter) bool) {
 
 // Run answers waiting commands at their deadlines until ctx ends, and then answers the rest.
 func (r *Router) Run(ctx context.Context) {
-	every(ctx, tick, func(now time.Time) { r.age(now, false) })
+	clock.Every(ctx, tick, func(now time.Time) { r.age(now, false) })
 	r.age(time.Now(), true)
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"sync"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/dial"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -25,36 +27,22 @@ const (
 
 var errSilent = errors.New("the peer does not answer: it may be paused, or cut off the network")
 
+var refusals = []codes.Code{codes.Unauthenticated, codes.PermissionDenied, codes.FailedPrecondition, codes.Unimplemented}
+
 type clientStream = pb.ConnectorService_DeliverClient
 
 // Run connects, delivers and reconnects until ctx ends. What is then still held is given up and counted.
 func (w *Wire) Run(ctx context.Context) {
 	var group sync.WaitGroup
-	group.Go(func() { every(ctx, tick, w.age) })
+	group.Go(func() { clock.Every(ctx, tick, w.age) })
 	for ctx.Err() == nil {
 		if err := w.connect(ctx); ctx.Err() == nil {
 			w.lost(err)
 		}
-		select {
-		case <-time.After(retryPause):
-		case <-ctx.Done():
-		}
+		_ = clock.Sleep(ctx, retryPause)
 	}
 	group.Wait()
 	w.update(w.backlog.abandon)
-}
-
-func every(ctx context.Context, interval time.Duration, do func(now time.Time)) {
-	ticker := time.NewTicker(interval)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ticker.C:
-			do(time.Now())
-		case <-ctx.Done():
-			return
-		}
-	}
 }
 
 // age applies what the passing of time alone changes.
@@ -149,7 +137,7 @@ func (w *Wire) resume(opened *pb.Opened, skew time.Duration) {
 			w.backlog.peerForgot()
 		}
 		w.backlog.expire(time.Now())
-		w.state, w.lastError, w.skew = pb.WireState_WIRE_STATE_UP, nil, skew
+		w.state, w.lastError, w.refused, w.skew = pb.WireState_WIRE_STATE_UP, nil, false, skew
 		w.session, w.names, w.peer.InstanceID = opened.GetSessionId(), opened.GetCommandNames(), opened.GetInstanceId()
 		if opened.GetReceiver() != "" {
 			w.peer.Name = opened.GetReceiver()
@@ -247,7 +235,7 @@ func (w *Wire) lost(err error) {
 	wasUp, cause := false, explain(err)
 	w.update(func() {
 		w.backlog.rewind()
-		w.lastError = cause
+		w.lastError, w.refused = cause, slices.Contains(refusals, status.Code(err))
 		if wasUp = w.state == pb.WireState_WIRE_STATE_UP; !wasUp {
 			return
 		}

@@ -72,6 +72,7 @@ type Wire struct {
 	state       pb.WireState
 	unreachable time.Time // since when
 	lastError   error
+	refused     bool // the peer answered, and will not have this wire
 	session     string
 	peer        Peer
 	names       map[uint32]string
@@ -181,6 +182,13 @@ func (w *Wire) Idle() bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	return w.backlog.counts.Held == 0 || w.state == pb.WireState_WIRE_STATE_DOWN
+}
+
+// Refused reports whether the peer has turned the wire away, so that waiting will not help.
+func (w *Wire) Refused() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.refused
 }
 
 func (w *Wire) down() bool {

@@ -31,6 +31,9 @@ var Component = &host.Component{
 	New:      newService,
 }
 
+// FixedProducts is how many data products come before those of the listed APIDs.
+const FixedProducts = int(firstFactorProduct)
+
 type service struct {
 	pb.UnimplementedDownsamplerServiceServer
 	list  filterList

@@ -8,8 +8,8 @@ import (
 	"log/slog"
 	"sync"
 	"sync/atomic"
-	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/host"
 	"github.com/umbilical-ccsds/umbilical/internal/logs"
@@ -194,12 +194,7 @@ func (l *link) write(ctx context.Context, conn port.Conn) (batch []outgoing) {
 		default:
 			return l.unwritten(batch, n)
 		}
-		if l.config.Pause > 0 {
-			select {
-			case <-time.After(l.config.Pause):
-			case <-ctx.Done():
-			}
-		}
+		_ = clock.Sleep(ctx, l.config.Pause)
 	}
 }
 

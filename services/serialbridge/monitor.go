@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/host"
 	"github.com/umbilical-ccsds/umbilical/internal/logs"
@@ -38,16 +39,9 @@ type sample struct {
 // run measures silence in ticks and not by the clock, so that the time a process spends paused does not count.
 func (m *monitor) run(ctx context.Context) {
 	tick := min(m.frameTimeout/10, 100*time.Millisecond)
-	ticker := time.NewTicker(tick)
-	defer ticker.Stop()
 	var reads uint64
 	var silence, sinceReview time.Duration
-	for {
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-			return
-		}
+	clock.Every(ctx, tick, func(time.Time) {
 		if now := m.reads.Load(); now != reads || now%2 == 0 {
 			reads, silence = now, 0
 		} else if silence += tick; silence >= m.frameTimeout {
@@ -63,7 +57,7 @@ func (m *monitor) run(ctx context.Context) {
 			m.outbox.age()
 			m.host.Inspect(m.review)
 		}
-	}
+	})
 }
 
 func (m *monitor) review() {

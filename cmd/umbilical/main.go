@@ -1,0 +1,12 @@
+// Command umbilical runs CCSDS packet services for spacecraft test benches, and the tools that go with them.
+package main
+
+import (
+	"os"
+
+	"github.com/umbilical-ccsds/umbilical/internal/cli"
+)
+
+func main() {
+	os.Exit(cli.Main(os.Args[1:], cli.Environment{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Getenv: os.Getenv}))
+}

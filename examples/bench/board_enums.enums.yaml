@@ -1,0 +1,6 @@
+enums:
+  - name: Mode
+    literals:
+      - name: Safe
+      - name: Nominal
+      - name: Science

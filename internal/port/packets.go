@@ -1,0 +1,25 @@
+package port
+
+import (
+	"io"
+
+	"github.com/umbilical-ccsds/umbilical/internal/framing"
+)
+
+// ReadPackets gives each packet on a connection to found until reading fails.
+// It is for the simple ends of a link, which need no timeouts or counts.
+func ReadPackets(conn io.Reader, format framing.Format, found func(packet []byte)) {
+	deframer, buffer := framing.NewDeframer(format, packetsOnly(found)), make([]byte, MaxDatagram)
+	for {
+		n, err := conn.Read(buffer)
+		if deframer.Feed(buffer[:max(n, 0)]); err != nil {
+			return
+		}
+	}
+}
+
+type packetsOnly func([]byte)
+
+func (found packetsOnly) Packet(packet []byte)      { found(packet) }
+func (packetsOnly) Refused(framing.Refusal, []byte) {}
+func (packetsOnly) Searching(uint32)                {}

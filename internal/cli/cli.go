@@ -100,7 +100,7 @@ func newRoot(env Environment) *cobra.Command {
 	}{
 		{"Run a bench:", []*cobra.Command{demoVerb(env), upVerb(env), serveVerb(env), simVerb(env), checkVerb(env)}},
 		{"Operate it:", []*cobra.Command{watchVerb(env), statusVerb(env), healthVerb(env)}},
-		{"Work with recordings:", []*cobra.Command{inspectVerb(env), replayVerb(env)}},
+		{"Work with recordings:", []*cobra.Command{inspectVerb(env), extractVerb(env), replayVerb(env)}},
 	} {
 		root.AddGroup(&cobra.Group{ID: section.title, Title: section.title})
 		for _, verb := range section.verbs {

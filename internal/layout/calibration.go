@@ -8,7 +8,8 @@ import (
 // Point is one corner of a spline.
 type Point struct{ Raw, Calibrated float64 }
 
-// Calibration turns a raw number into one in engineering units, by a polynomial or by a spline.
+// Calibration turns a raw number into one in engineering units, by a polynomial or by
+// a spline. One with neither stands for a calibration that cannot be computed, and gives NaN.
 type Calibration struct {
 	Polynomial  []float64 // the coefficient of x⁰ first
 	Spline      []Point   // at least two, in ascending order of Raw
@@ -19,6 +20,9 @@ type Calibration struct {
 // Apply returns the calibrated value of x.
 func (c *Calibration) Apply(x float64) (y float64) {
 	points := c.Spline
+	if points == nil && c.Polynomial == nil {
+		return math.NaN()
+	}
 	if points == nil {
 		for i := len(c.Polynomial) - 1; i >= 0; i-- {
 			y = y*x + c.Polynomial[i]
@@ -81,6 +85,9 @@ func (f *Field) LimitState(raw Raw) LimitState {
 		return NoLimits
 	}
 	state, value := Nominal, f.Calibrated(raw)
+	if math.IsNaN(value) {
+		return NoLimits
+	}
 	for _, alarm := range f.Limits.Alarms {
 		if alarm.Interval.Contains(value) == alarm.Inside {
 			state = max(state, alarm.State)

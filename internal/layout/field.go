@@ -69,6 +69,7 @@ type Field struct {
 	Count  int // how many elements an array has; 0 if it is not one
 	Order  Order
 	Sign   SignForm
+	Form   *TextForm // of a Text; nil for bytes that end at the first zero
 
 	Literals  []Literal // if there are any, other values are invalid; sorted by First
 	Boolean   bool      // the first literal means false, and any other true

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"bytes"
 	"encoding/hex"
 	"fmt"
 	"math"
@@ -41,20 +40,6 @@ func (f *Field) Format(raw Raw) string {
 		return string(AppendFloat(nil, f.Float64(raw), max(f.Bits, 32)))
 	}
 	return string(f.AppendRaw(nil, raw))
-}
-
-// TextOf returns the string in a Text field's bytes: what precedes the first
-// zero byte, as UTF-8, or as Latin-1 if it is not that.
-func TextOf(content []byte) string {
-	content, _, _ = bytes.Cut(content, []byte{0})
-	if text := string(content); strings.ToValidUTF8(text, "") == text {
-		return text
-	}
-	runes := make([]rune, len(content))
-	for i, b := range content {
-		runes[i] = rune(b)
-	}
-	return string(runes)
 }
 
 // Extent returns the least and the greatest integer that the field's bits can hold.

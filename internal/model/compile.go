@@ -192,7 +192,9 @@ func (c *compiler) slot(s *Shape, entry Entry, at position) position {
 		c.problems.Addf(entry.Place, "%s would start before the packet does: correct its location", p.Name)
 	}
 	if p.Size != nil {
-		slot.Bits, slot.sizeCell, next = Varies, c.cellOf(p.Size.Operand, s, entry.Place), position{after: len(s.Slots)}
+		if slot.Bits, next = Varies, (position{after: len(s.Slots)}); p.Size.Parameter != nil {
+			slot.sizeCell = c.cellOf(p.Size.Operand, s, entry.Place)
+		}
 	}
 	if next.distance > PacketBits {
 		c.problems.Addf(entry.Place, "%s ends past the longest packet, of %d bytes: correct its offset or size", p.Name, packed.MaxSpacePacketSize)
@@ -223,7 +225,7 @@ func (c *compiler) cellOf(operand Operand, s *Shape, at textfile.Place) int {
 		if slot.Parameter != operand.Parameter {
 			continue
 		}
-		if f := s.Cells[slot.Cell].Field; f.Count > 0 {
+		if s.Cells[slot.Cell].Field.Count > 0 {
 			c.problems.Addf(at, "%s is an array, and a single value is needed here: refer to another parameter", slot.Name)
 		}
 		return slot.Cell

@@ -88,8 +88,8 @@ func (r *Row) readSlot(i int) {
 			place.offset = Varies
 		}
 	}
-	if slot.Size != nil {
-		place.bits = r.sizeOf(slot)
+	if slot.Size != nil && place.offset >= 0 {
+		place.bits = r.sizeOf(slot, place.offset)
 	}
 	if place.offset < 0 || place.offset+place.bits > 8*len(r.Packet) {
 		place.bits = Varies
@@ -105,7 +105,10 @@ func (r *Row) readSlot(i int) {
 }
 
 // sizeOf returns a slot's width in this packet, or Varies if it has none that makes sense.
-func (r *Row) sizeOf(slot *Slot) int {
+func (r *Row) sizeOf(slot *Slot, offset int) int {
+	if slot.Size.Parameter == nil {
+		return slot.Source.Fields[0].Form.Measure(r.Packet, offset)
+	}
 	operand := side{slot.sizeCell, r.Shape.Cells[slot.sizeCell].Field, slot.Size.Calibrated}
 	size := math.Round(slot.Size.Slope*operand.real(r) + slot.Size.Intercept)
 	if f := &slot.Source.Fields[0]; f.Count > 0 {

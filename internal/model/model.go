@@ -48,7 +48,8 @@ type Operand struct {
 	Calibrated bool
 }
 
-// Size is Slope times an operand, plus Intercept.
+// Size is Slope times an operand, plus Intercept. With no operand, the field is
+// a Text whose own terminator or size tag says where it ends.
 type Size struct {
 	Operand
 	Slope, Intercept float64

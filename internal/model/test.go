@@ -154,7 +154,7 @@ func (t *test) order(r *Row) Order {
 		label, _ := t.left.field.Label(left)
 		return orderOf(label, t.text)
 	case texts:
-		return orderOf(layout.TextOf(r.AppendContent(nil, t.left.cell, 0)), t.text)
+		return orderOf(t.left.field.Form.Text(r.AppendContent(nil, t.left.cell, 0)), t.text)
 	case octets:
 		return orderOf(string(r.AppendContent(nil, t.left.cell, 0)), t.text)
 	case reals:

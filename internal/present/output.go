@@ -124,7 +124,7 @@ func Values(t *layout.Type, b []byte) []*pb.Value {
 			value := &pb.Value{Name: f.ElementName(element), Unit: f.Unit}
 			switch f.Kind {
 			case layout.Text:
-				value.Raw = &pb.Value_Text{Text: layout.TextOf(f.Content(b, element))}
+				value.Raw = &pb.Value_Text{Text: f.Form.Text(f.Content(b, element))}
 			case layout.Bytes:
 				value.Raw = &pb.Value_Hex{Hex: hex.EncodeToString(f.Content(b, element))}
 			default:

@@ -1,0 +1,64 @@
+package xtce
+
+import (
+	"cmp"
+
+	"github.com/umbilical-ccsds/umbilical/internal/model"
+)
+
+var operators = map[string]model.Order{
+	"==": model.Equal, "!=": model.Less | model.Greater,
+	"<": model.Less, "<=": model.Less | model.Equal, ">": model.Greater, ">=": model.Greater | model.Equal,
+}
+
+// condition reads RestrictionCriteria, or any part of them.
+func (r *reader) condition(e *element) *model.Condition {
+	c := &model.Condition{Place: r.place(e)}
+	switch e.name {
+	case "RestrictionCriteria", "ComparisonList", "BooleanExpression", "ANDedConditions":
+		c.All = r.conditions(e)
+	case "ORedConditions":
+		c.Any = r.conditions(e)
+	case "Comparison":
+		value, given := e.lookup("value")
+		if c.Left, c.Accept, c.Value = r.operand(e), r.operator(e, cmp.Or(e.attribute("comparisonOperator"), "==")), value; !given {
+			r.mistake(e, "the Comparison has no value: give it one")
+		}
+	case "Condition":
+		r.comparison(e, c)
+	default:
+		r.unsupported(e, "%s in RestrictionCriteria", e.name)
+	}
+	return c
+}
+
+func (r *reader) conditions(e *element) (parts []*model.Condition) {
+	for _, c := range e.children {
+		parts = append(parts, r.condition(c))
+	}
+	return parts
+}
+
+func (r *reader) comparison(e *element, c *model.Condition) {
+	r.only(e, "ParameterInstanceRef", "ComparisonOperator", "Value")
+	left := r.need(e, "ParameterInstanceRef")
+	if operator := r.need(e, "ComparisonOperator"); operator != nil {
+		c.Left, c.Accept = r.operand(left), r.operator(operator, operator.text)
+	}
+	for _, other := range e.children {
+		if other.name == "ParameterInstanceRef" && other != left {
+			c.Right = new(r.operand(other))
+			return
+		}
+	}
+	if value := r.need(e, "Value"); value != nil {
+		c.Value = value.text
+	}
+}
+
+func (r *reader) operator(e *element, text string) model.Order {
+	if operators[text] == 0 {
+		r.mistake(e, "there is no comparison operator %q: write ==, !=, &lt;, &lt;=, &gt; or &gt;=", text)
+	}
+	return operators[text]
+}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/umbilical-ccsds/umbilical/internal/assembly"
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
@@ -75,7 +74,7 @@ func (c *checker) check(path string) error {
 func (c *checker) checkAssembly(path string) error {
 	b := newBench()
 	b.options.Overrides = c.overrides.options.Overrides
-	a, err := assembly.Load(path, b.options)
+	a, err := b.load(path)
 	if err != nil {
 		return err
 	}

@@ -99,7 +99,7 @@ func newRoot(env Environment) *cobra.Command {
 		verbs []*cobra.Command
 	}{
 		{"Run a bench:", []*cobra.Command{demoVerb(env), upVerb(env), serveVerb(env), simVerb(env), checkVerb(env)}},
-		{"Operate it:", []*cobra.Command{watchVerb(env), statusVerb(env), healthVerb(env)}},
+		{"Operate it:", []*cobra.Command{consoleVerb(env), watchVerb(env), statusVerb(env), healthVerb(env), commandVerb(env), tableVerb(env)}},
 		{"Work with recordings:", []*cobra.Command{inspectVerb(env), extractVerb(env), replayVerb(env)}},
 	} {
 		root.AddGroup(&cobra.Group{ID: section.title, Title: section.title})

@@ -33,6 +33,7 @@ func demoVerb(env Environment) *cobra.Command {
 	var limit timeLimit
 	b, d, flags := newBench(), &demo.Demo{Out: env.Stdout}, settings.New()
 	limit.declare(flags)
+	b.declareConsole(flags)
 	flags.Bool(&d.TCP, "tcp", "put the board on TCP, as happens anyway where there are no pseudo-terminals")
 	return verb{
 		use: "demo", summary: "Run the reference assembly with a simulated board and ground system", flags: flags,

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"io"
 	"os"
 	"sync"
 	"time"
@@ -16,8 +15,8 @@ import (
 
 const progressAfter = 500 * time.Millisecond
 
-func isTerminal(stream io.Writer) bool {
-	file, ok := stream.(*os.File)
+func isTerminal[Stream any](stream Stream) bool {
+	file, ok := any(stream).(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 

@@ -86,7 +86,9 @@ func (f *Field) Accepts() string {
 			names[i] = literal.Name
 		}
 		return "one of " + strings.Join(names, ", ")
-	case !f.Kind.Numeric():
+	case f.Kind == Text:
+		return fmt.Sprintf("a text of up to %d bytes", f.Bits/8)
+	case f.Kind == Bytes:
 		return fmt.Sprintf("%d bytes in hex", (f.Bits+7)/8)
 	case f.Bounds != nil:
 		return fmt.Sprintf("a number from %g to %g", f.Bounds.Min, f.Bounds.Max)

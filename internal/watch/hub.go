@@ -10,6 +10,7 @@ import (
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/present"
@@ -32,21 +33,22 @@ type Hub struct {
 	decoder present.Decoder
 	missed  atomic.Uint64
 	closed  chan struct{}
+	began   time.Time
 
 	mu       sync.Mutex
-	latest   []latest // by local id
-	turn     uint64
+	latest   []latest      // by local id
+	turn     time.Duration // when the last outputs came, from began; it rises with each
 	watchers []*watcher
 }
 
 type latest struct {
-	turn   uint64 // when it was published; 0 for never
+	turn   time.Duration // when it was published; 0 for never
 	record [packed.DataProductHeaderSize + packed.MaxProductSize]byte
 }
 
 // NewHub returns a hub for the outputs that a decoder's catalog lists.
 func NewHub(decoder present.Decoder) *Hub {
-	return &Hub{decoder: decoder, closed: make(chan struct{}), latest: make([]latest, len(decoder.Catalog[core.DataProduct].List))}
+	return &Hub{decoder: decoder, closed: make(chan struct{}), began: time.Now(), latest: make([]latest, len(decoder.Catalog[core.DataProduct].List))}
 }
 
 // Missed returns how many outputs watchers have missed in all.
@@ -59,7 +61,7 @@ func (h *Hub) Close() { close(h.closed) }
 func (h *Hub) Publish(out *core.Outputs) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	h.turn++
+	h.turn = max(h.turn+1, time.Since(h.began))
 	const header = packed.DataProductHeaderSize
 	base := h.decoder.Catalog[core.DataProduct].Base
 	for products := out.Records(core.DataProduct); len(products) >= header; {
@@ -129,7 +131,7 @@ func (h *Hub) Watch(ctx context.Context, request *pb.WatchRequest, send func(*pb
 	return err
 }
 
-func (h *Hub) join(w *watcher) (snapshot [][]byte, joined bool) {
+func (h *Hub) join(w *watcher) (snapshot []latest, joined bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if len(h.watchers) >= MaxWatchers {
@@ -151,18 +153,17 @@ func (h *Hub) next(w *watcher) (chunk, bool) {
 	return w.next()
 }
 
-func (h *Hub) sample(w *watcher) [][]byte {
+func (h *Hub) sample(w *watcher) []latest {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return h.unseen(w)
 }
 
 // unseen returns the latest values that have come since the watcher last asked.
-func (h *Hub) unseen(w *watcher) (products [][]byte) {
+func (h *Hub) unseen(w *watcher) (products []latest) {
 	for i := range h.latest {
-		slot := &h.latest[i]
-		if record := slot.record[:core.DataProduct.Size(slot.record[:])]; slot.turn > w.seen && w.filter.passes(core.DataProduct, record) {
-			products = append(products, slices.Clone(record))
+		if slot := &h.latest[i]; slot.turn > w.seen && w.filter.passes(core.DataProduct, slot.record[:]) {
+			products = append(products, *slot)
 		}
 	}
 	w.seen = h.turn
@@ -170,11 +171,13 @@ func (h *Hub) unseen(w *watcher) (products [][]byte) {
 }
 
 // sendProducts sends at least one message.
-func (h *Hub) sendProducts(products [][]byte, snapshot bool, send func(*pb.WatchResponse) error) error {
+func (h *Hub) sendProducts(products []latest, snapshot bool, send func(*pb.WatchResponse) error) error {
 	for {
 		response, n := &pb.WatchResponse{Snapshot: snapshot}, min(len(products), snapshotBatch)
-		for _, record := range products[:n] {
-			response.Outputs = append(response.Outputs, h.decoder.Output(core.DataProduct, record))
+		for _, slot := range products[:n] {
+			output := h.decoder.Output(core.DataProduct, slot.record[:core.DataProduct.Size(slot.record[:])])
+			output.GetDataProduct().Age = durationpb.New(max(time.Since(h.began)-slot.turn, 0).Round(time.Millisecond))
+			response.Outputs = append(response.Outputs, output)
 		}
 		if err := send(response); err != nil || n == len(products) {
 			return err

@@ -1,6 +1,8 @@
 package watch
 
 import (
+	"time"
+
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/present"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -40,8 +42,8 @@ type watcher struct {
 	signal chan struct{} // holds a value while there is something to send
 	chunks []chunk
 	bytes  int
-	missed uint64 // since the last chunk
-	seen   uint64 // the turn of its last snapshot or sample
+	missed uint64        // since the last chunk
+	seen   time.Duration // the turn of its last snapshot or sample
 }
 
 // add queues the outputs that pass the filter, and returns how many of them did not fit.

@@ -106,15 +106,10 @@ func distribute(aggregate tokens, names []string) ([]tokens, error) {
 
 func (r *Record) assignField(s *scope, f *layout.Field, value tokens) error {
 	if !f.Kind.Numeric() {
-		octets := layout.Field{Name: f.Name, Offset: f.Offset, Bits: 8, Count: f.Bits / 8}
-		text, isText := strings.CutPrefix(value.peek(), `"`)
-		if !isText || len(text) != octets.Count+1 {
-			return r.assignField(s, &octets, value)
+		if f.Kind == layout.Text && strings.HasPrefix(value.peek(), `"`) {
+			return f.Set(r.Defaults, []string{strings.Trim(value.peek(), `"`)})
 		}
-		for i := range octets.Count {
-			octets.Write(r.Defaults, i, layout.Raw(text[i]))
-		}
-		return nil
+		return r.assignField(s, f.Octets(), value)
 	}
 	values := []tokens{value}
 	if f.Count > 0 {

@@ -9,6 +9,7 @@ package umbilicalv1
 import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
+	durationpb "google.golang.org/protobuf/types/known/durationpb"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
@@ -1012,7 +1013,9 @@ type DataProduct struct {
 	// The data product id.
 	Id *uint32 `protobuf:"varint,2,opt,name=id,proto3,oneof" json:"id,omitempty"`
 	// One value for each field of its type.
-	Values        []*Value `protobuf:"bytes,3,rep,name=values,proto3" json:"values,omitempty"`
+	Values []*Value `protobuf:"bytes,3,rep,name=values,proto3" json:"values,omitempty"`
+	// In a watch's snapshot and its samples: how long ago the service published it.
+	Age           *durationpb.Duration `protobuf:"bytes,4,opt,name=age,proto3" json:"age,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1064,6 +1067,13 @@ func (x *DataProduct) GetId() uint32 {
 func (x *DataProduct) GetValues() []*Value {
 	if x != nil {
 		return x.Values
+	}
+	return nil
+}
+
+func (x *DataProduct) GetAge() *durationpb.Duration {
+	if x != nil {
+		return x.Age
 	}
 	return nil
 }
@@ -1507,7 +1517,7 @@ var File_umbilical_v1_output_proto protoreflect.FileDescriptor
 
 const file_umbilical_v1_output_proto_rawDesc = "" +
 	"\n" +
-	"\x19umbilical/v1/output.proto\x12\fumbilical.v1\"\x95\x04\n" +
+	"\x19umbilical/v1/output.proto\x12\fumbilical.v1\x1a\x1egoogle/protobuf/duration.proto\"\x95\x04\n" +
 	"\x06Output\x12\x1c\n" +
 	"\tconnector\x18\x01 \x01(\tR\tconnector\x12\x10\n" +
 	"\x03hex\x18\x02 \x01(\tR\x03hex\x12\x12\n" +
@@ -1557,11 +1567,12 @@ const file_umbilical_v1_output_proto_rawDesc = "" +
 	"\x04time\x18\x01 \x01(\v2\x12.umbilical.v1.TimeR\x04time\x12\x13\n" +
 	"\x02id\x18\x02 \x01(\rH\x00R\x02id\x88\x01\x01\x12+\n" +
 	"\x06values\x18\x03 \x03(\v2\x13.umbilical.v1.ValueR\x06valuesB\x05\n" +
-	"\x03_id\"~\n" +
+	"\x03_id\"\xab\x01\n" +
 	"\vDataProduct\x12&\n" +
 	"\x04time\x18\x01 \x01(\v2\x12.umbilical.v1.TimeR\x04time\x12\x13\n" +
 	"\x02id\x18\x02 \x01(\rH\x00R\x02id\x88\x01\x01\x12+\n" +
-	"\x06values\x18\x03 \x03(\v2\x13.umbilical.v1.ValueR\x06valuesB\x05\n" +
+	"\x06values\x18\x03 \x03(\v2\x13.umbilical.v1.ValueR\x06values\x12+\n" +
+	"\x03age\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\x03ageB\x05\n" +
 	"\x03_id\"\xdb\x01\n" +
 	"\x06Packet\x12&\n" +
 	"\x04time\x18\x01 \x01(\v2\x12.umbilical.v1.TimeR\x04time\x12\x13\n" +
@@ -1655,23 +1666,24 @@ func file_umbilical_v1_output_proto_rawDescGZIP() []byte {
 var file_umbilical_v1_output_proto_enumTypes = make([]protoimpl.EnumInfo, 6)
 var file_umbilical_v1_output_proto_msgTypes = make([]protoimpl.MessageInfo, 11)
 var file_umbilical_v1_output_proto_goTypes = []any{
-	(PacketType)(0),         // 0: umbilical.v1.PacketType
-	(SequenceFlag)(0),       // 1: umbilical.v1.SequenceFlag
-	(CommandStatus)(0),      // 2: umbilical.v1.CommandStatus
-	(TableStatus)(0),        // 3: umbilical.v1.TableStatus
-	(Fate)(0),               // 4: umbilical.v1.Fate
-	(LimitState)(0),         // 5: umbilical.v1.LimitState
-	(*Output)(nil),          // 6: umbilical.v1.Output
-	(*Time)(nil),            // 7: umbilical.v1.Time
-	(*SpacePacket)(nil),     // 8: umbilical.v1.SpacePacket
-	(*Command)(nil),         // 9: umbilical.v1.Command
-	(*CommandResponse)(nil), // 10: umbilical.v1.CommandResponse
-	(*Event)(nil),           // 11: umbilical.v1.Event
-	(*DataProduct)(nil),     // 12: umbilical.v1.DataProduct
-	(*Packet)(nil),          // 13: umbilical.v1.Packet
-	(*Release)(nil),         // 14: umbilical.v1.Release
-	(*Report)(nil),          // 15: umbilical.v1.Report
-	(*Value)(nil),           // 16: umbilical.v1.Value
+	(PacketType)(0),             // 0: umbilical.v1.PacketType
+	(SequenceFlag)(0),           // 1: umbilical.v1.SequenceFlag
+	(CommandStatus)(0),          // 2: umbilical.v1.CommandStatus
+	(TableStatus)(0),            // 3: umbilical.v1.TableStatus
+	(Fate)(0),                   // 4: umbilical.v1.Fate
+	(LimitState)(0),             // 5: umbilical.v1.LimitState
+	(*Output)(nil),              // 6: umbilical.v1.Output
+	(*Time)(nil),                // 7: umbilical.v1.Time
+	(*SpacePacket)(nil),         // 8: umbilical.v1.SpacePacket
+	(*Command)(nil),             // 9: umbilical.v1.Command
+	(*CommandResponse)(nil),     // 10: umbilical.v1.CommandResponse
+	(*Event)(nil),               // 11: umbilical.v1.Event
+	(*DataProduct)(nil),         // 12: umbilical.v1.DataProduct
+	(*Packet)(nil),              // 13: umbilical.v1.Packet
+	(*Release)(nil),             // 14: umbilical.v1.Release
+	(*Report)(nil),              // 15: umbilical.v1.Report
+	(*Value)(nil),               // 16: umbilical.v1.Value
+	(*durationpb.Duration)(nil), // 17: google.protobuf.Duration
 }
 var file_umbilical_v1_output_proto_depIdxs = []int32{
 	8,  // 0: umbilical.v1.Output.space_packet:type_name -> umbilical.v1.SpacePacket
@@ -1690,18 +1702,19 @@ var file_umbilical_v1_output_proto_depIdxs = []int32{
 	16, // 13: umbilical.v1.Event.values:type_name -> umbilical.v1.Value
 	7,  // 14: umbilical.v1.DataProduct.time:type_name -> umbilical.v1.Time
 	16, // 15: umbilical.v1.DataProduct.values:type_name -> umbilical.v1.Value
-	7,  // 16: umbilical.v1.Packet.time:type_name -> umbilical.v1.Time
-	16, // 17: umbilical.v1.Packet.values:type_name -> umbilical.v1.Value
-	3,  // 18: umbilical.v1.Release.status:type_name -> umbilical.v1.TableStatus
-	4,  // 19: umbilical.v1.Report.fate:type_name -> umbilical.v1.Fate
-	9,  // 20: umbilical.v1.Report.command:type_name -> umbilical.v1.Command
-	8,  // 21: umbilical.v1.Report.telecommand:type_name -> umbilical.v1.SpacePacket
-	5,  // 22: umbilical.v1.Value.limit:type_name -> umbilical.v1.LimitState
-	23, // [23:23] is the sub-list for method output_type
-	23, // [23:23] is the sub-list for method input_type
-	23, // [23:23] is the sub-list for extension type_name
-	23, // [23:23] is the sub-list for extension extendee
-	0,  // [0:23] is the sub-list for field type_name
+	17, // 16: umbilical.v1.DataProduct.age:type_name -> google.protobuf.Duration
+	7,  // 17: umbilical.v1.Packet.time:type_name -> umbilical.v1.Time
+	16, // 18: umbilical.v1.Packet.values:type_name -> umbilical.v1.Value
+	3,  // 19: umbilical.v1.Release.status:type_name -> umbilical.v1.TableStatus
+	4,  // 20: umbilical.v1.Report.fate:type_name -> umbilical.v1.Fate
+	9,  // 21: umbilical.v1.Report.command:type_name -> umbilical.v1.Command
+	8,  // 22: umbilical.v1.Report.telecommand:type_name -> umbilical.v1.SpacePacket
+	5,  // 23: umbilical.v1.Value.limit:type_name -> umbilical.v1.LimitState
+	24, // [24:24] is the sub-list for method output_type
+	24, // [24:24] is the sub-list for method input_type
+	24, // [24:24] is the sub-list for extension type_name
+	24, // [24:24] is the sub-list for extension extendee
+	0,  // [0:24] is the sub-list for field type_name
 }
 
 func init() { file_umbilical_v1_output_proto_init() }

@@ -14,6 +14,8 @@ import (
 func consoleVerb(env Environment) *cobra.Command {
 	set := settings.New()
 	config := console.NewConfig(set)
+	var probe healthProbe
+	probe.declare(set)
 	return verb{
 		use: "console [HOST:PORT...]", summary: "Serve a live web page of the services", most: -1, ambient: set,
 		details: "With no address it shows the reference assembly's six. Each flag is also an environment variable.",
@@ -22,6 +24,11 @@ func consoleVerb(env Environment) *cobra.Command {
 			if len(addresses) == 0 {
 				addresses = referenceAddresses
 			}
+			stop, err := probe.serve()
+			if err != nil {
+				return err
+			}
+			defer stop()
 			c, err := config.Open(addresses, env.logger(slog.LevelInfo))
 			if err != nil {
 				return err

@@ -8,7 +8,11 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/health"
+	"google.golang.org/grpc/health/grpc_health_v1"
 
+	"github.com/umbilical-ccsds/umbilical/internal/access"
 	"github.com/umbilical-ccsds/umbilical/internal/client"
 	"github.com/umbilical-ccsds/umbilical/internal/dial"
 	"github.com/umbilical-ccsds/umbilical/internal/settings"
@@ -42,4 +46,30 @@ func healthVerb(env Environment) *cobra.Command {
 			})
 		},
 	}.command(env)
+}
+
+// healthProbe lets `umbilical health` check a verb that is not a service.
+type healthProbe struct{ address string }
+
+func (p *healthProbe) declare(set *settings.Set) {
+	set.Checked(&p.address, "health", "answer health checks at this loopback `HOST:PORT`", func(address string) error {
+		if !access.Loopback(address) {
+			return fmt.Errorf("%q is not a loopback address: write one such as 127.0.0.1:7000", address)
+		}
+		return dial.CheckAddress(address)
+	})
+}
+
+func (p *healthProbe) serve() (stop func(), err error) {
+	if p.address == "" {
+		return func() {}, nil
+	}
+	listener, err := access.Listen(p.address, "--health")
+	if err != nil {
+		return nil, err
+	}
+	server := grpc.NewServer()
+	grpc_health_v1.RegisterHealthServer(server, health.NewServer())
+	go func() { _ = server.Serve(listener) }()
+	return server.Stop, nil
 }

@@ -17,6 +17,7 @@ import (
 
 func simVerb(env Environment) *cobra.Command {
 	var limit timeLimit
+	var probe healthProbe
 	config, board, seed, flags := port.NewConfig(), &sim.Sim{Rate: sim.DefaultRate}, 1, settings.New()
 	config.Address, _ = port.Parse("tcp-listen://127.0.0.1:7200")
 	config.Declare(flags, "")
@@ -24,11 +25,17 @@ func simVerb(env Environment) *cobra.Command {
 	flags.Float(&board.Noise, "noise", 0, 1, "cut, bit-flip or follow with noise this `SHARE` of the frames, such as 0.1")
 	flags.Int(&seed, "seed", 0, math.MaxInt32, "the seed of the noise, `N`")
 	limit.declare(flags)
+	probe.declare(flags)
 	return verb{
 		use: "sim", summary: "Run a simulated board on a port", ambient: flags,
 		details: "It sends housekeeping on APID 10 and attitude on APID 11, each ending in a CRC-16, and logs and counts\nthe telecommands that it gets.",
 		example: "umbilical sim --port tcp-listen://127.0.0.1:7200 --noise 0.05",
 		run: func(ctx context.Context, _ []string) error {
+			stop, err := probe.serve()
+			if err != nil {
+				return err
+			}
+			defer stop()
 			ctx, cancel := limit.apply(ctx)
 			defer cancel()
 			board.Format, board.Pause, board.Seed = config.Format(packed.MaxDataSize), config.Pause, uint64(seed)

@@ -33,7 +33,6 @@ func (c *Console) handler() http.Handler {
 	page, _ := fs.Sub(files, "page")
 	viewers, mux := make(chan struct{}, MaxViewers), http.NewServeMux()
 	mux.Handle("GET /", c.guard.Require(pb.Role_ROLE_OBSERVER, http.FileServerFS(page)))
-	mux.HandleFunc("GET /health", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "SERVING") })
 	mux.Handle("POST /command", c.guard.Require(pb.Role_ROLE_OPERATOR, http.HandlerFunc(c.command)))
 	mux.Handle("GET /frames", c.guard.Require(pb.Role_ROLE_OBSERVER, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		select {

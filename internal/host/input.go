@@ -56,15 +56,13 @@ func (in *Input) Next() []byte {
 // Late reports whether the input has a deadline that has passed.
 func (in *Input) Late() bool { return !in.Deadline.IsZero() && time.Now().After(in.Deadline) }
 
-// ErrExpired is the refusal of an input that could not be taken before its deadline.
-var ErrExpired = errors.New("it was not executed, as its deadline passed while the service waited for a slow peer or port")
+var errExpired = errors.New("it was not executed, as its deadline passed while the service waited for a slow peer or port")
 
 // Expire gives up the records that remain, as too late.
 func (in *Input) Expire() {
 	for in.More() {
 		in.Next()
 		in.Expired++
-		in.Refusal = ErrExpired
 	}
 }
 

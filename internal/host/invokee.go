@@ -33,37 +33,42 @@ func (h *Host) NewWindow() *wire.Window { return wire.NewWindow(h.spec.wireBytes
 
 // Passive returns the handler of a synchronous connector. call returns an error for a record that it cannot take.
 func (h *Host) Passive(call func(record []byte) error) Handler {
-	return func(ctx context.Context, in *Input) error {
-		for in.More() {
-			if err := in.Admit(ctx); err != nil {
-				return err
-			}
-			if in.Late() {
-				in.Expire()
-				break
-			}
-			h.Turn(in, func() {
-				for in.More() && h.Outputs.Bulk() < turnBytes && !in.Late() {
-					if err := call(in.Next()); err != nil {
-						in.Refusal = err
-					}
-				}
-			})
-		}
-		return nil
-	}
+	return func(ctx context.Context, in *Input) error { return h.takeEach(ctx, in, call) }
 }
 
 // PassiveCommands is Passive for a command connector.
 func (h *Host) PassiveCommands(execute func(packed.Command)) Handler {
-	return h.Passive(func(record []byte) error {
-		var command packed.Command
-		_, err := command.Decode(record)
-		if err == nil {
-			execute(command)
+	return func(ctx context.Context, in *Input) error {
+		return h.takeEach(ctx, in, func(record []byte) error {
+			var command packed.Command
+			_, err := command.Decode(record)
+			if err == nil {
+				h.runCommand(in, command, execute)
+			}
+			return err
+		})
+	}
+}
+
+func (h *Host) takeEach(ctx context.Context, in *Input, call func(record []byte) error) error {
+	for in.More() {
+		if err := in.Admit(ctx); err != nil {
+			return err
 		}
-		return err
-	})
+		if in.Late() {
+			in.Expire()
+			break
+		}
+		h.Turn(in, func() {
+			for in.More() && h.Outputs.Bulk() < turnBytes && !in.Late() {
+				if err := call(in.Next()); err != nil {
+					in.Refusal = err
+					h.refused.Add(1)
+				}
+			}
+		})
+	}
+	return nil
 }
 
 var errStopping = status.Error(codes.Unavailable, "the service is stopping")

@@ -89,7 +89,11 @@ func (q *Queue) Commands(execute, dropped func(packed.Command)) Handler {
 		for in.More() {
 			var command packed.Command
 			size, _ := command.Decode(in.Peek())
-			done, err := q.Submit(ctx, in, Message{Size: size, Run: func() { execute(command) }, Dropped: func() { dropped(command) }})
+			done, err := q.Submit(ctx, in, Message{
+				Size:    size,
+				Run:     func() { q.host.runCommand(in, command, execute) },
+				Dropped: func() { q.host.runCommand(in, command, dropped) },
+			})
 			if err != nil {
 				return err
 			}

@@ -81,7 +81,13 @@ func (h *Host) answer(ctx context.Context, c core.Connector, request Packed) (*p
 	if err := h.take(ctx, in); err != nil {
 		return nil, err
 	}
-	return &pb.Reply{Outputs: h.decoder.Outputs(in.reply), Error: h.Refuse(in.Refusal)}, nil
+	reply := &pb.Reply{Outputs: h.decoder.Outputs(in.reply)}
+	if in.Expired > 0 {
+		reply.Error = h.Refuse(errExpired)
+	} else if in.Refusal != nil {
+		reply.Error = in.Refusal.Error()
+	}
+	return reply, nil
 }
 
 // Refuse counts an input that could not be taken, and returns the text for its reply. nil gives "".

@@ -1,6 +1,7 @@
 package host
 
 import (
+	"encoding/hex"
 	"log/slog"
 	"time"
 
@@ -29,7 +30,6 @@ func (h *Host) Turn(in *Input, call func()) {
 	in.collect(h.Outputs)
 	h.hub.Publish(h.Outputs)
 	h.logEvents()
-	h.logCommands(in)
 	for c := range core.Connectors {
 		if count := h.Outputs.Count(c); count > 0 {
 			h.sent[c].Add(uint64(count))
@@ -69,17 +69,14 @@ func (h *Host) logEvents() {
 	}
 }
 
-// logCommands logs each command that this turn answered, with who sent it.
-func (h *Host) logCommands(in *Input) {
-	for response := range core.CommandResponse.Split(h.Outputs.Records(core.CommandResponse)) {
-		if !registers(response) {
-			h.Log.Info("command", "result", present.Line(h.decoder.Output(core.CommandResponse, response)), "by", in.By())
-		}
+// runCommand lets the core answer a command, within a turn, and logs the command with who sent it.
+func (h *Host) runCommand(in *Input, command packed.Command, answer func(packed.Command)) {
+	if answer(command); command.ID == packed.RegisterCommands {
+		return
 	}
-}
-
-func registers(response []byte) bool {
-	return packed.CommandStatus(response[packed.CommandResponseSize-1]) == packed.CommandRegister
+	responses := h.Outputs.Records(core.CommandResponse)
+	response := h.decoder.Output(core.CommandResponse, responses[len(responses)-packed.CommandResponseSize:])
+	h.Log.Info("command", "result", present.Line(response), "arguments", hex.EncodeToString(command.Args), "by", in.By())
 }
 
 // Report logs how commands or telecommands that this service sent have ended,

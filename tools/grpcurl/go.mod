@@ -1,4 +1,4 @@
-module github.com/umbilical-ccsds/umbilical/tools/grpc
+module github.com/umbilical-ccsds/umbilical/tools/grpcurl
 
 go 1.26
 

@@ -1,4 +1,4 @@
-module github.com/umbilical-ccsds/umbilical/tools/lint
+module github.com/umbilical-ccsds/umbilical/tools/golangci-lint
 
 go 1.26.0
 

@@ -1,0 +1,39 @@
+# Protects every service and the console with TLS and tokens, in place of --insecure.
+#
+#   make certs up WITH=tls
+
+x-protected: &protected
+  volumes: ["${BENCH_TLS:-./tls}/services:/tls:ro"]
+  environment:
+    UMBILICAL_TLS_CERT: /tls/cert.pem
+    UMBILICAL_TLS_KEY: /tls/key.pem
+    UMBILICAL_OPERATOR_TOKENS: /tls/operators.tokens
+    UMBILICAL_OBSERVER_TOKENS: /tls/observers.tokens
+    # For its own calls: wires, the console's, and the health check.
+    UMBILICAL_TLS_CA: /tls/ca.pem
+    UMBILICAL_TOKEN_FILE: /tls/services.token
+
+services:
+  board:
+    <<: *protected
+    entrypoint: [/umbilical, serve, serialbridge]
+  extractor:
+    <<: *protected
+    entrypoint: [/umbilical, serve, extractor]
+  downsampler:
+    <<: *protected
+    entrypoint: [/umbilical, serve, downsampler]
+  ground:
+    <<: *protected
+    entrypoint: [/umbilical, serve, serialbridge]
+  depacketizer:
+    <<: *protected
+    entrypoint: [/umbilical, serve, depacketizer]
+  paramstore:
+    <<: *protected
+    entrypoint: [/umbilical, serve, paramstore]
+  console:
+    <<: *protected
+    entrypoint: [/umbilical, console]
+    healthcheck:
+      test: [CMD, /umbilical, health, "127.0.0.1:7000", "--tls-ca="]

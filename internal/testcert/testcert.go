@@ -1,0 +1,99 @@
+// Package testcert makes a throwaway authority, certificates and tokens, for trying TLS out.
+package testcert
+
+import (
+	"crypto/ecdsa"
+	"crypto/elliptic"
+	"crypto/rand"
+	"crypto/x509"
+	"crypto/x509/pkix"
+	"encoding/pem"
+	"errors"
+	"net"
+	"os"
+	"path/filepath"
+	"time"
+)
+
+const lifetime = 90 * 24 * time.Hour
+
+type credential struct {
+	cert *x509.Certificate
+	key  *ecdsa.PrivateKey
+}
+
+// issue signs a certificate, by itself if there is no issuer.
+func issue(template *x509.Certificate, issuer *credential) (*credential, error) {
+	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
+	if err != nil {
+		return nil, err
+	}
+	template.NotBefore, template.NotAfter = time.Now().Add(-time.Hour), time.Now().Add(lifetime)
+	if template.KeyUsage |= x509.KeyUsageDigitalSignature; issuer == nil {
+		issuer = &credential{template, key}
+	}
+	der, err := x509.CreateCertificate(rand.Reader, template, issuer.cert, key.Public(), issuer.key)
+	if err != nil {
+		return nil, err
+	}
+	cert, err := x509.ParseCertificate(der)
+	return &credential{cert, key}, err
+}
+
+func (c *credential) certPEM() string {
+	return string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: c.cert.Raw}))
+}
+
+func (c *credential) keyPEM() string {
+	der, _ := x509.MarshalPKCS8PrivateKey(c.key)
+	return string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: der}))
+}
+
+// Write fills a folder that only its owner can enter. For people: ca.pem, and
+// for the operator and the observer a .token, a .pem and a .key. For the
+// services, in services/ and readable by a container's user: cert.pem and
+// key.pem for localhost and the given hosts, ca.pem, and the files of tokens.
+// The authority's key is not kept.
+func Write(folder string, hosts ...string) error {
+	authority, err := issue(&x509.Certificate{Subject: pkix.Name{CommonName: "Umbilical test authority"},
+		IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign}, nil)
+	if err != nil {
+		return err
+	}
+	server := &x509.Certificate{Subject: pkix.Name{CommonName: "services"}, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth, x509.ExtKeyUsageClientAuth}}
+	for _, host := range append([]string{"localhost", "127.0.0.1", "::1"}, hosts...) {
+		if ip := net.ParseIP(host); ip != nil {
+			server.IPAddresses = append(server.IPAddresses, ip)
+		} else {
+			server.DNSNames = append(server.DNSNames, host)
+		}
+	}
+	services, err := issue(server, authority)
+	if err != nil {
+		return err
+	}
+	own := "services " + rand.Text() + "\n"
+	files := map[string]string{"ca.pem": authority.certPEM(), "services/ca.pem": authority.certPEM(), "services/services.token": own,
+		"services/cert.pem": services.certPEM(), "services/key.pem": services.keyPEM(), "services/operators.tokens": own}
+	for _, role := range []string{"operator", "observer"} {
+		person, err := issue(&x509.Certificate{Subject: pkix.Name{CommonName: role, OrganizationalUnit: []string{role}},
+			ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}, authority)
+		if err != nil {
+			return err
+		}
+		files[role+".pem"], files[role+".key"], files[role+".token"] = person.certPEM(), person.keyPEM(), rand.Text()+"\n"
+		files["services/"+role+"s.tokens"] += role + " " + files[role+".token"]
+	}
+	return save(folder, files)
+}
+
+// save sets each mode itself, whatever the umask.
+func save(folder string, files map[string]string) error {
+	shared := filepath.Join(folder, "services")
+	err := errors.Join(os.MkdirAll(shared, 0o700), os.Chmod(folder, 0o700), os.Chmod(shared, 0o755))
+	for name, content := range files {
+		path := filepath.Join(folder, name)
+		err = errors.Join(err, os.WriteFile(path, []byte(content), 0o600), os.Chmod(path, 0o644))
+	}
+	return err
+}

@@ -58,6 +58,7 @@ type Deframer struct {
 	excess int  // bytes of an oversize bare packet that are still to come
 
 	sums     runningSums
+	summed   int // bytes that have gone through a checksum, which tests hold in proportion to the stream
 	symptoms symptoms
 }
 
@@ -217,8 +218,10 @@ func (d *Deframer) sound(start, end int) bool {
 	case !d.format.CheckCRC:
 		return true
 	case (start < d.suspect || d.astray) && end-start > short:
+		d.summed += d.sums.extend(d.buffer, start, end)
 		return d.sums.sound(d.buffer, start, end)
 	}
+	d.summed += end - start
 	return Sound(d.buffer[start:end])
 }
 

@@ -22,15 +22,21 @@ func (r *runningSums) shift(n int) {
 	}
 }
 
-// sound is Sound of buffer[start:end].
-func (r *runningSums) sound(buffer []byte, start, end int) bool {
+// extend makes the sums cover buffer[start:end], and returns how many bytes that took.
+func (r *runningSums) extend(buffer []byte, start, end int) (summed int) {
 	if start < r.first || start >= r.first+len(r.sums) {
 		r.first, r.sums = start, append(r.sums[:0], sum{})
 	}
 	for i := r.first + len(r.sums) - 1; i < end; i++ {
 		last := r.sums[len(r.sums)-1]
 		r.sums = append(r.sums, sum{packed.UpdateCRC16(last.crc, buffer[i:i+1]), last.xor ^ buffer[i]})
+		summed++
 	}
+	return summed
+}
+
+// sound is Sound of buffer[start:end], which the sums cover.
+func (r *runningSums) sound(buffer []byte, start, end int) bool {
 	before, after, n := r.sums[start-r.first], r.sums[end-r.first], end-start
 	if packed.TypeOf(buffer[start:]) == packed.Telecommand {
 		return before.xor^after.xor == packed.XOR8Start

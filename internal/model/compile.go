@@ -208,10 +208,14 @@ func (c *compiler) slot(s *Shape, entry Entry, at position) position {
 		}
 		s.Cells = append(s.Cells, cell)
 	}
+	repeated := p.reached && slices.ContainsFunc(s.Products, func(earlier Product) bool { return earlier.ID == p.ID })
 	if c.enrol(p, slot.Header); p.Product != nil {
 		product := Product{ID: p.ID, Slot: len(s.Slots), Cell: slot.Cell, PacketTime: p.PacketTime}
 		if f := &p.Product.Fields[0]; len(p.Product.Fields) == 1 && f.Kind.Numeric() && f.Count == 0 && f.Order == layout.BigEndian {
 			product.NumberSize = p.Product.Size()
+		}
+		if repeated { // A parameter that comes twice in a packet has its last value.
+			s.Products = slices.DeleteFunc(slices.Clone(s.Products), func(earlier Product) bool { return earlier.ID == p.ID })
 		}
 		s.Products = append(s.Products, product)
 	}

@@ -73,24 +73,39 @@ func (r *Reader) believeBare(at, end int) bool {
 	// that carries other packets as its data is safe, as they stop before its end.
 	for inner := at + 1; inner < end; inner++ {
 		header := r.header(inner)
-		if plausible(header) && (!chained || r.history.continues(header)) && r.anchors(inner) && r.reaches(inner, end, chained && known) {
+		if !plausible(header) || chained && !r.history.continues(header) || !r.anchors(inner) {
+			continue
+		}
+		next := r.follow(inner, end)
+		// Data that repeats can pass for a series, so a new kind unseats a known one only if it leads to another anchor.
+		if next > 0 && (next > end || !chained || !known) && (!known || r.history.knows(header) || r.outlasts(inner, next)) {
 			return false
 		}
 	}
 	return true
 }
 
-// reaches reports whether the packets from a position go on past a limit, or to it unless strictly.
-func (r *Reader) reaches(at, limit int, strictly bool) bool {
+// follow returns where the packets from a position first reach a limit, or 0 if they stop before it.
+func (r *Reader) follow(at, limit int) int {
 	for steps := 0; at < limit; steps++ {
-		if !plausible(r.header(at)) {
-			return false
+		if !plausible(r.header(at)) || steps == 4*recurrence {
+			return 0
 		}
-		if at = r.end(at); at == 0 || steps == 4*recurrence {
-			return at != 0 && !strictly
+		if at = r.end(at); at == 0 {
+			return 0
 		}
 	}
-	return at > limit || !strictly
+	return at
+}
+
+// outlasts reports whether the packets from a position to next all look right, and an anchor or the end follows them.
+func (r *Reader) outlasts(at, next int) bool {
+	for ; at < next; at = r.end(at) {
+		if !r.looksRight(at, r.end(at)) {
+			return false
+		}
+	}
+	return r.endsAt(next) || r.anchors(next)
 }
 
 // anchors reports whether a position surely starts a packet.

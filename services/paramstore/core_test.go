@@ -1,0 +1,140 @@
+package paramstore
+
+import (
+	"bytes"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strconv"
+	"testing"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/table"
+	"github.com/umbilical-ccsds/umbilical/internal/testkit"
+	"github.com/umbilical-ccsds/umbilical/internal/testkit/coretest"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+var sample = table.Assemble(1.5, []byte("0123456789"))
+
+func start(t *testing.T, size int, dumpOnChange bool) (*store, *coretest.Recorder) {
+	r := coretest.NewRecorder(t, listsFor(size), 200)
+	return newCore(r.Out, r.Catalog, make([]byte, size), func([]byte) error { return nil }, dumpOnChange), r
+}
+
+func request(operation packed.TableOperation, length int) packed.ParametersRegion {
+	return packed.ParametersRegion{Region: packed.MemoryRegion{Length: uint32(length)}, Operation: operation}
+}
+
+func (s *store) upload(table []byte) outcome {
+	return s.region(request(packed.TableSet, len(table)), table)
+}
+
+// loaded returns a store that holds the sample.
+func loaded(t *testing.T) (*store, *coretest.Recorder) {
+	s, r := start(t, 16, false)
+	s.upload(sample)
+	r.Out.Reset()
+	return s, r
+}
+
+func TestConformance(t *testing.T) {
+	for _, name := range []string{"paramstore.txt", "paramstore_quiet.txt"} {
+		set := settings.New()
+		s := newService(set).(*service)
+		coretest.Conformance(t, name, set, s.Prepare, func(r *coretest.Recorder) coretest.Inputs {
+			c := newCore(r.Out, r.Catalog, make([]byte, s.tableBytes), func([]byte) error { return nil }, s.dumpOnChange)
+			return coretest.Inputs{
+				"start":    coretest.Plain(func([]byte) {}),
+				"command":  coretest.Commands(c.Execute),
+				"set":      coretest.Plain(func(b []byte) { c.upload(b) }),
+				"validate": coretest.Plain(func(b []byte) { c.region(request(packed.TableValidate, len(b)), b) }),
+				"get": func(length string) []string {
+					if got := c.region(request(packed.TableGet, testkit.Must(strconv.Atoi(length))), nil).table; got != nil {
+						return []string{fmt.Sprintf("table %x", got)}
+					}
+					return nil
+				},
+			}
+		})
+	}
+}
+
+func Test_Nominal_Dump_Parameters(t *testing.T) {
+	s, r := loaded(t)
+	s.Execute(packed.Command{ID: 200})
+	records := r.Expect("packet Stored_Parameters (id 200, count 0, 18 bytes) ... Version=1.5", "event Dumped_Parameters", "command_response Dump_Parameter_Store (id 200): Success")
+	testkit.Equal(t, "the dump", records[0][packed.PacketHeaderSize:], slices.Concat(sample[:2], sample))
+}
+
+func Test_Nominal_Table_Upload(t *testing.T) {
+	s, r := start(t, 16, true)
+	region := request(packed.TableSet, 16)
+	region.Region.Address = 77
+	s.region(region, sample)
+	r.Expect("event Parameter_Table_Updated Address=77 Length=16", "packet Stored_Parameters ... Version=1.5", "event Dumped_Parameters", "release Success (16 bytes)")
+	testkit.Equal(t, "the table", s.table, sample)
+}
+
+func Test_Nominal_Table_Fetch(t *testing.T) {
+	s, r := loaded(t)
+	testkit.Equal(t, "the table", s.region(request(packed.TableGet, 16), nil).table, sample)
+	r.Expect("event Parameter_Table_Fetched Address=0 Length=16", "release Success (16 bytes)")
+}
+
+func Test_Table_Upload_Length_Error(t *testing.T) {
+	s, r := loaded(t)
+	s.upload(table.Assemble(2, make([]byte, 11)))
+	r.Expect("event Memory_Region_Length_Mismatch ...Length=17 ...Operation=Set Expected_Length=16", "release Length_Error (17 bytes)")
+	testkit.Equal(t, "the table", s.table, sample)
+}
+
+func Test_Table_Upload_Crc_Error(t *testing.T) {
+	s, r := loaded(t)
+	s.upload(make([]byte, 16))
+	r.Expect("event Memory_Region_Crc_Invalid ... Header.Crc_Table=0 Header.Version=0 Computed_Crc=43370", "release Crc_Error (16 bytes)")
+	testkit.Equal(t, "the table", s.table, sample)
+}
+
+func Test_Table_Validate_Unimplemented(t *testing.T) {
+	s, r := start(t, 16, true)
+	s.region(request(packed.TableValidate, 16), sample)
+	r.Expect("event Table_Validation_Not_Supported Address=0 Length=16", "release Parameter_Error (16 bytes)")
+	testkit.Equal(t, "the table", s.table, make([]byte, 16))
+}
+
+func Test_Table_Fetch_Length_Error(t *testing.T) {
+	s, r := loaded(t)
+	testkit.Equal(t, "the table", s.region(request(packed.TableGet, 15), nil).table, nil)
+	r.Expect("event Memory_Region_Length_Mismatch ...Operation=Get Expected_Length=16", "release Length_Error (15 bytes)")
+}
+
+func Test_No_Dump_On_Change(t *testing.T) {
+	s, r := start(t, 16, false)
+	s.upload(sample)
+	r.Expect("event Parameter_Table_Updated ...", "release Success (16 bytes)")
+}
+
+func Test_Invalid_Command(t *testing.T) {
+	s, r := loaded(t)
+	s.Execute(packed.Command{ID: 200, Args: []byte{1}})
+	r.Expect("event Invalid_Command_Received Id=200 Errant_Field_Number=4294967295 Errant_Field=0000000000000001", "command_response ...: Length_Error")
+}
+
+func TestTheLargestTableIsDumpedAsPacketsThatJoinUp(t *testing.T) {
+	s, r := start(t, table.MaxBytes, true)
+	large := table.Assemble(3, testkit.Noise(rand.New(rand.NewPCG(1, 1)), table.MaxBytes-packed.TableHeaderSize))
+	s.upload(large)
+	var joined []byte
+	next := packed.SequenceCount(0)
+	for record := range core.Packet.Split(r.Out.Records(core.Packet)) {
+		var packet packed.Packet
+		testkit.Must(packet.Decode(record))
+		testkit.Equal(t, "the sequence count", packet.SequenceCount, next)
+		joined, next = append(joined, packet.Buffer...), next.Next()
+	}
+	if !bytes.Equal(joined, slices.Concat(large[:2], large)) || next != 842 {
+		t.Errorf("%d packets hold %d bytes that are not the CRC and the table", next, len(joined))
+	}
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
 	"github.com/umbilical-ccsds/umbilical/internal/host"
 	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/plural"
 	"github.com/umbilical-ccsds/umbilical/internal/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/yamlfile"
@@ -84,7 +85,7 @@ func (c *checker) checkAssembly(path string) error {
 			c.env.notef("%s: %s", s.Name, s.Notices[0])
 		}
 	}
-	rowf(c.env.Stdout, "%s: ok, an assembly of %d services and %d wires", path, len(a.Services), wires)
+	rowf(c.env.Stdout, "%s: ok, an assembly of %s and %s", path, plural.Of(len(a.Services), "service"), plural.Of(wires, "wire"))
 	return nil
 }
 
@@ -94,7 +95,7 @@ func (c *checker) checkFilters(path string) error {
 		return err
 	}
 	factors := spec.Catalog[core.DataProduct].List[downsampler.FixedProducts:]
-	rowf(c.env.Stdout, "%s: ok, a filter list of %d APIDs", path, len(factors))
+	rowf(c.env.Stdout, "%s: ok, a filter list of %s", path, plural.Of(len(factors), "APID"))
 	for i := 0; c.list && i < len(factors); i++ {
 		rowf(c.env.Stdout, "  %s", factors[i].Name)
 	}
@@ -108,7 +109,7 @@ func (c *checker) checkType(root yamlfile.Node, problems *textfile.Problems) err
 	case record == nil:
 		rowf(c.env.Stdout, "%s: ok, enumerations", root.Place().File)
 	default:
-		rowf(c.env.Stdout, "%s: ok, a packed type of %d bytes and %d fields", root.Place().File, record.Type.Size(), len(record.Type.Fields))
+		rowf(c.env.Stdout, "%s: ok, a packed type of %s and %s", root.Place().File, plural.Of(record.Type.Size(), "byte"), plural.Of(len(record.Type.Fields), "field"))
 		for i := 0; c.list && i < len(record.Type.Fields); i++ {
 			f := &record.Type.Fields[i]
 			rowf(c.env.Stdout, "  %s at bit %d: %s", f.Name, f.Offset, f.Accepts())
@@ -124,7 +125,7 @@ func (c *checker) checkDefinitions(path string) error {
 	if err != nil {
 		return err
 	}
-	rowf(c.env.Stdout, "%s: ok, %d data products in %d kinds of packet", path, len(loaded.Products), len(loaded.Shapes))
+	rowf(c.env.Stdout, "%s: ok, %s in %s", path, plural.Of(len(loaded.Products), "data product"), plural.Of(len(loaded.Shapes), "kind of packet"))
 	for i := 0; c.list && i < len(loaded.Products); i++ {
 		p := loaded.Products[i]
 		rowf(c.env.Stdout, "  +%d %s: %s%s", p.ID, p.Name, p.Product.Name, apidsOf(p))

@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 
+	"github.com/umbilical-ccsds/umbilical/internal/plural"
 	"github.com/umbilical-ccsds/umbilical/internal/port"
 	"github.com/umbilical-ccsds/umbilical/internal/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/settings"
@@ -41,7 +42,7 @@ func (f *recordingFlags) read(ctx context.Context, env Environment, paths []stri
 		case skip.Tail:
 			bar.notef("skipped the last %d bytes, from offset %d: they hold no whole packet", skip.Bytes, skip.Offset)
 		default:
-			bar.notef("skipped %d bytes at offset %d", skip.Bytes, skip.Offset)
+			bar.notef("skipped %s at offset %d", plural.Of(skip.Bytes, "byte"), skip.Offset)
 		}
 	}
 	reader := recording.NewReader(untilDone{ctx, source}, options)

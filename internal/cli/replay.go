@@ -11,6 +11,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/plural"
 	"github.com/umbilical-ccsds/umbilical/internal/port"
 	"github.com/umbilical-ccsds/umbilical/internal/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/replay"
@@ -66,16 +67,16 @@ func (r *replayer) run(ctx context.Context, paths []string) error {
 		})
 	})
 	if summary.HeldBack > 0 {
-		r.env.notef("held back %d telecommands: give --telecommands to send them", summary.HeldBack)
+		r.env.notef("held back %s, which --telecommands would send", plural.Of(summary.HeldBack, "telecommand"))
 	}
 	if summary.Unselected > 0 {
-		r.env.notef("left out %d packets of other APIDs", summary.Unselected)
+		r.env.notef("left out %s of other APIDs", plural.Of(summary.Unselected, "packet"))
 	}
 	if err == nil && summary == (replay.Summary{}) && skipped > 0 {
 		return errNoPackets
 	}
 	if err == nil {
-		r.env.notef("sent %d packets (%d bytes) in %v", summary.Packets, summary.Bytes, time.Since(began).Round(time.Millisecond))
+		r.env.notef("sent %s (%d bytes) in %v", plural.Of(summary.Packets, "packet"), summary.Bytes, time.Since(began).Round(time.Millisecond))
 	}
 	return err
 }

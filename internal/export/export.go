@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/plural"
 	"github.com/umbilical-ccsds/umbilical/internal/recording"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -101,14 +102,14 @@ func (s *Summary) Lines() []string {
 	undefined := []string{}
 	for apid, count := range s.Undefined {
 		if count > 0 {
-			undefined = append(undefined, fmt.Sprintf("%d (%d packets)", apid, count))
+			undefined = append(undefined, fmt.Sprintf("%d (%s)", apid, plural.Of(count, "packet")))
 		}
 	}
 	if len(undefined) == 0 {
 		undefined = append(undefined, "none")
 	}
 	lines := []string{
-		fmt.Sprintf("%d packets: %d decoded, %d short packets, %d invalid values", s.Packets, s.Decoded, s.Short, s.Invalid),
+		fmt.Sprintf("%s: %d decoded, %s, %s", plural.Of(s.Packets, "packet"), s.Decoded, plural.Of(s.Short, "short packet"), plural.Of(s.Invalid, "invalid value")),
 		"APIDs without a definition: " + strings.Join(undefined, ", "),
 	}
 	for _, file := range s.Files {

@@ -8,6 +8,7 @@ import (
 	"text/tabwriter"
 
 	"github.com/umbilical-ccsds/umbilical/internal/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/plural"
 	"github.com/umbilical-ccsds/umbilical/internal/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/tally"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -96,7 +97,7 @@ func (r *Report) WriteTable(out io.Writer) error {
 		if a.Idle {
 			note = "  idle"
 		} else if a.Telecommands > 0 {
-			note = fmt.Sprintf("  %d telecommands", a.Telecommands)
+			note = "  " + plural.Of(a.Telecommands, "telecommand")
 		}
 		fmt.Fprintf(table, "%d\t%d\t%d\t%s\t%d\t%d\t%d\t%s\t%s\n", a.APID, a.Packets, a.Bytes, size, a.Gaps, a.Missing, a.Repeats, crc, note)
 	}
@@ -104,6 +105,6 @@ func (r *Report) WriteTable(out io.Writer) error {
 	if r.Sync != "" {
 		form = "behind the sync pattern " + r.Sync
 	}
-	fmt.Fprintf(table, "\n%d packets, %s; %d bytes of packets, %d bytes skipped\n", r.Packets, form, r.Bytes, r.SkippedBytes)
+	fmt.Fprintf(table, "\n%s, %s; %d bytes of packets, %s skipped\n", plural.Of(r.Packets, "packet"), form, r.Bytes, plural.Of(r.SkippedBytes, "byte"))
 	return table.Flush()
 }

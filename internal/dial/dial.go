@@ -71,7 +71,8 @@ func TCP(ctx context.Context, address string) (net.Conn, error) {
 	for {
 		attempts++
 		go func() {
-			conn, err := new(net.Dialer).DialContext(ctx, "tcp", address)
+			// Attempts that shared a resolver would also share one lookup, and hang with it.
+			conn, err := (&net.Dialer{Resolver: new(net.Resolver)}).DialContext(ctx, "tcp", address)
 			results <- result{conn, err}
 		}()
 		select {

@@ -1,0 +1,34 @@
+// Command relay forwards TCP connections: relay LISTEN PEER. Tests kill it to cut a wire and leave both ends running.
+package main
+
+import (
+	"io"
+	"log"
+	"net"
+	"os"
+)
+
+func main() {
+	listener, err := net.Listen("tcp", os.Args[1])
+	for err == nil {
+		var near net.Conn
+		if near, err = listener.Accept(); err == nil {
+			go forward(near, os.Args[2])
+		}
+	}
+	log.Fatal(err)
+}
+
+func forward(near net.Conn, peer string) {
+	defer near.Close()
+	far, err := net.Dial("tcp", peer)
+	if err != nil {
+		return
+	}
+	defer far.Close()
+	go func() {
+		_, _ = io.Copy(far, near)
+		_ = far.Close()
+	}()
+	_, _ = io.Copy(near, far)
+}

@@ -3,7 +3,6 @@
 package e2e
 
 import (
-	"io"
 	"net"
 	"net/http"
 	"regexp"
@@ -179,9 +178,8 @@ func (n *node) awaitEmpty(wire int) *pb.Counts {
 // metric returns the first sample whose line matches a pattern.
 func (n *node) metric(pattern string) float64 {
 	n.T.Helper()
-	response := testkit.Must(http.Get("http://" + loopback(n.metrics) + "/metrics"))
-	defer response.Body.Close()
-	for line := range strings.Lines(string(testkit.Must(io.ReadAll(response.Body)))) {
+	_, page := testkit.Fetch(n.T, http.DefaultClient, testkit.Must(http.NewRequest(http.MethodGet, "http://"+loopback(n.metrics)+"/metrics", nil)))
+	for line := range strings.Lines(page) {
 		if words := strings.Fields(line); line[0] != '#' && testkit.Matches(line, pattern) {
 			return testkit.Must(strconv.ParseFloat(words[len(words)-1], 64))
 		}

@@ -53,7 +53,7 @@ func build(version, platform string) (name string, archive []byte, err error) {
 	if err != nil {
 		return "", nil, err
 	}
-	defer os.RemoveAll(stage)
+	defer func() { _ = os.RemoveAll(stage) }()
 	system, architecture, _ := strings.Cut(platform, "/")
 	name = fmt.Sprintf("umbilical-%s-%s-%s", version, system, architecture)
 	folder := filepath.Join(stage, name)

@@ -10,8 +10,8 @@ func ExampleSpacePacket_Decode() {
 	input := []byte{0x00, 0x01, 0xC0, 0x00, 0x00, 0x03, 0xAA, 0xBB, 0x8A, 0x3A}
 	var packet packed.SpacePacket
 	n, err := packet.Decode(input)
-	fmt.Println(n, err, packet.Header.Type, packet.Header.APID, packet.Data, packed.CRC16(input[:n]) == 0)
-	// Output: 10 <nil> Telemetry 1 [170 187 138 58] true
+	fmt.Printf("%d %v %v %d %X %t\n", n, err, packet.Header.Type, packet.Header.APID, packet.Data, packed.CRC16(input[:n]) == 0)
+	// Output: 10 <nil> Telemetry 1 AABB8A3A true
 }
 
 func ExampleTelecommandPacket_Append() {

@@ -115,11 +115,11 @@ var errTooLarge = errors.New("the number is too large")
 func tooLarge(x *big.Rat) bool { return max(x.Num().BitLen(), x.Denom().BitLen()) > maxNumberBits }
 
 func (e *evaluator) product(t *tokens) (*big.Rat, error) {
-	real := strings.Contains(t.peek(), ".")
+	fractional := strings.Contains(t.peek(), ".")
 	left, err := e.power(t)
 	for err == nil && (t.peek() == "*" || t.peek() == "/") {
 		divide := t.next() == "/"
-		real = real || strings.Contains(t.peek(), ".")
+		fractional = fractional || strings.Contains(t.peek(), ".")
 		var right *big.Rat
 		switch right, err = e.power(t); {
 		case err != nil:
@@ -127,7 +127,7 @@ func (e *evaluator) product(t *tokens) (*big.Rat, error) {
 			left = new(big.Rat).Mul(left, right)
 		case right.Sign() == 0:
 			err = errors.New("there is a division by zero")
-		case !real && left.IsInt() && right.IsInt():
+		case !fractional && left.IsInt() && right.IsInt():
 			left = new(big.Rat).SetInt(new(big.Int).Quo(left.Num(), right.Num()))
 		default:
 			left = new(big.Rat).Quo(left, right)

@@ -143,7 +143,8 @@ func (b *builder) add(m yamlfile.Map, name string, length int) {
 	}
 	next, unchecked := member{name: name, initial: m.Get("default").Word()}, m.Get("skip_validation").Bool()
 	var f layout.Field
-	bits, fields := 0, 1
+	var bits int
+	fields := 1
 	if _, _, isPacked := packedName(of.Word()); isPacked {
 		if next.nested = b.library.record(of); next.nested == nil {
 			b.broken = true

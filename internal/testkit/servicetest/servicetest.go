@@ -181,7 +181,7 @@ func (r Remote) Follow(request *pb.WatchRequest) *Watcher {
 	}()
 	r.T.Cleanup(func() {
 		cancel()
-		<-done
+		_ = <-done // It ends with the cancellation.
 	})
 	select {
 	case <-begun:

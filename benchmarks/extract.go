@@ -1,0 +1,13 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+)
+
+func (b *bench) extract() {
+	args := slices.Concat([]string{"extract", "--format=parquet", "--out", b.folder}, b.recordings(1), b.fields())
+	figures := medians(func() float64 { return seconds(func() { b.run(args...) }) }, func() float64 { return b.peakOf(args...) })
+	report("`extract` of 720,000 packets to Parquet", fmt.Sprintf("%.2f s, %.0f MiB", figures[0], figures[1]),
+		"ccsdspy's load alone, 0.68 s and 139 MiB (not run here)", "≤ 0.34 s, < 64 MiB", figures[0] <= 0.34 && figures[1] < 64)
+}

@@ -53,8 +53,7 @@ func Main(args []string, env Environment) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop)
-	tuneCollector(env)
-	return Run(ctx, args, env)
+	return withHeadroom(func() int { return Run(ctx, args, env) })
 }
 
 // failure is an error of a verb that ran, and not of how it was called.

@@ -1,12 +1,12 @@
 package cli
 
-import "runtime/debug"
+import "runtime"
 
-// tuneCollector trades a little memory for speed, unless the user has set GOGC.
-// A busy service keeps a few megabytes live and turns over hundreds a second, so
-// at Go's default it would spend much of its time collecting.
-func tuneCollector(env Environment) {
-	if env.Getenv("GOGC") == "" {
-		debug.SetGCPercent(100)
-	}
+// withHeadroom lets the heap gather 4 MiB more garbage between collections. A busy
+// service keeps little alive and turns over hundreds of megabytes a second, so it would
+// keep giving pages back and faulting them in again. A higher GOGC would do the same,
+// but would also multiply the memory of large definitions. The bytes are never touched.
+func withHeadroom(run func() int) int {
+	defer runtime.KeepAlive(make([]byte, 4<<20))
+	return run()
 }

@@ -20,6 +20,8 @@ const (
 	Timeout = 5 * time.Second
 	// WindowBytes is the HTTP/2 flow-control window, the same at both ends.
 	WindowBytes = 1 << 20
+	// BufferBytes lets one system call carry several batches.
+	BufferBytes = 128 << 10
 
 	overlap     = 500 * time.Millisecond
 	maxResponse = 64 << 20 // Describe of the largest definitions
@@ -49,6 +51,7 @@ func New(address string, options ...grpc.DialOption) (*grpc.ClientConn, error) {
 			MinConnectTimeout: Timeout,
 		}),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 4 * time.Second}),
+		grpc.WithWriteBufferSize(BufferBytes),
 		grpc.WithInitialWindowSize(WindowBytes),
 		grpc.WithInitialConnWindowSize(WindowBytes),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxResponse)),

@@ -42,6 +42,8 @@ type encoder interface {
 	held() int
 	flush() error
 	close() error
+	// abandon ends whatever it has under way.
+	abandon()
 }
 
 // Summary is what an export found.

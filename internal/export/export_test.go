@@ -16,6 +16,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/export"
+	"github.com/umbilical-ccsds/umbilical/internal/model"
 	"github.com/umbilical-ccsds/umbilical/internal/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 )
@@ -34,11 +35,14 @@ var packets = slices.Concat(
 	testkit.SpacePacket(1, 7, testkit.Hex("0000000000000003 3F")),
 )
 
-func run(t *testing.T, from io.Reader, format export.Format, folder string) (*export.Summary, error) {
-	t.Helper()
+func load(t *testing.T, fields string) *model.Definitions {
 	options := definitions.Options{Paths: []string{testkit.File(t, t.TempDir(), "fields.csv", fields)}, APIDs: make([]core.APIDSet, 1)}
 	options.APIDs[0].Add(1)
-	return export.Run(recording.NewReader(from, recording.Options{}), testkit.Must(options.Load(nil)), export.Options{Format: format, Folder: folder})
+	return testkit.Must(options.Load(nil))
+}
+
+func run(t *testing.T, from io.Reader, format export.Format, folder string) (*export.Summary, error) {
+	return export.Run(recording.NewReader(from, recording.Options{}), load(t, fields), export.Options{Format: format, Folder: folder})
 }
 
 func written(t *testing.T, file []byte, format export.Format) []byte {
@@ -82,9 +86,9 @@ func show[T any](p *T) string {
 	return fmt.Sprint(*p)
 }
 
-// There are enough packets for several blocks and pages.
+// There are enough packets for more row groups than workers.
 func TestParquetHasTypedColumns(t *testing.T) {
-	const laps = 9000
+	const laps = 150_000
 	file := written(t, bytes.Repeat(packets, laps), export.Parquet)
 	testkit.Says(t, testkit.Must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).Schema(), "int64 =Big (INT(64,false))", "float Rate", "binary Note (STRING)", "int32 element (INT(8,true))")
 	want := []string{"1 5 9007199254740993 1.5 =1+1 null 1 -1", `1 6 18446744073709551615 NaN a," Rate 2 3`, "1 7 3 null null null"}
@@ -98,6 +102,23 @@ func TestParquetHasTypedColumns(t *testing.T) {
 		if got != want[i%3] {
 			t.Fatalf("row %d is %s, want %s", i, got, want[i%3])
 		}
+	}
+}
+
+func TestAWideParquetFileKeepsEachColumnInItsPlace(t *testing.T) {
+	const columns, rows = 250, 300
+	text, data := "name,data_type,bit_length\n", make([]byte, columns)
+	for i := range columns {
+		text, data[i] = text+fmt.Sprintf("F%d,uint,8\n", i), byte(i)
+	}
+	summary, err := export.Run(recording.NewReader(bytes.NewReader(bytes.Repeat(testkit.SpacePacket(1, 0, data), rows)), recording.Options{}),
+		load(t, text), export.Options{Format: export.Parquet, Folder: t.TempDir()})
+	testkit.OK(t, err)
+	reader, got := parquet.NewGenericReader[any](bytes.NewReader(testkit.Must(os.ReadFile(summary.Files[0])))), make([]parquet.Row, rows)
+	n, _ := reader.ReadRows(got)
+	testkit.Equal(t, "rows", []int{n, int(reader.NumRows())}, []int{rows, rows})
+	for _, row := range got {
+		testkit.Equal(t, "a row's fields", fmt.Sprint([]parquet.Value(row[2:2+columns])), fmt.Sprint(data))
 	}
 }
 

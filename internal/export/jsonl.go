@@ -16,6 +16,7 @@ type streaming struct{}
 func (streaming) held() int    { return 0 }
 func (streaming) flush() error { return nil }
 func (streaming) close() error { return nil }
+func (streaming) abandon()     {}
 
 type jsonLines struct {
 	streaming

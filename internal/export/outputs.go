@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	// heldBytes bounds what waits in memory for all files together, and so is about the size of a Parquet row group.
+	// heldBytes bounds what waits in memory for all files together.
 	heldBytes = 12 << 20
 	// reviewBytes is how much input passes between looks at that.
 	reviewBytes = 256 << 10
@@ -142,7 +142,7 @@ func (o *outputs) flushStdout() error {
 
 func (o *outputs) discard() {
 	for _, out := range o.open {
-		if out.file != nil {
+		if out.abandon(); out.file != nil {
 			out.file.Discard()
 		}
 	}

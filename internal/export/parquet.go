@@ -3,162 +3,85 @@ package export
 import (
 	"errors"
 	"io"
-	"runtime"
-	"strings"
-	"sync"
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/model"
 	"github.com/umbilical-ccsds/umbilical/internal/version"
-	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 const (
-	blockBytes = 256 << 10 // of packets, encoded together
-	sliceRows  = 256       // of a block, whose values stay in the processor's cache
-	maxWorkers = 4
+	groupBytes = 3 << 20 // of packets in one row group
+	maxScale   = 5
+	maxWorkers = 2 // as many row groups as the memory limit allows beside the one that fills
 )
 
-// parquetFile gathers packets into blocks. Encoding costs far more than
-// decoding, so workers each decode a whole block again and encode their own columns of it.
+// parquetFile gathers packets into row groups. Encoding costs far more than
+// decoding, so workers each decode a group again and encode it while the next one fills.
 type parquetFile struct {
-	writer  *parquet.Writer
-	workers []*worker
-	block   []byte
-	flushed int64
-}
-
-// worker encodes the table's columns from first to last. The first worker also has our own.
-type worker struct {
-	table       table // a copy, so that its bindings need no lock
-	decoder     *model.Decoder
-	first, last int
-	writers     []*parquet.ColumnWriter
-	values      [][]parquet.Value
-	own         *ownColumns
-	err         error
-}
-
-// ownColumns are the writers and values of the columns that are not fields.
-type ownColumns struct{ apid, sequence, time, invalid ownColumn }
-
-type ownColumn struct {
-	writer *parquet.ColumnWriter
-	values []parquet.Value
+	table       *table
+	definitions *model.Definitions
+	writer      *parquet.GenericWriter[any]
+	scale       int
+	filling     []byte
+	workers     []*worker // in the order that their groups must be written
 }
 
 func newParquet(t *table, definitions *model.Definitions, to io.Writer) *parquetFile {
 	schema, units := schemaOf(t)
-	p := &parquetFile{writer: parquet.NewWriter(to, schema,
+	share := (1 << 20) / (len(t.columns) + 1) // of the memory for buffers
+	// The footer stays in memory and lists each column of each group, so a wide table has larger groups, and more room for them.
+	scale := min(1+len(t.columns)/bandColumns, maxScale)
+	return &parquetFile{table: t, definitions: definitions, scale: scale, writer: parquet.NewGenericWriter[any](to, schema,
 		parquet.CreatedBy("umbilical", version.String(), ""), parquet.KeyValueMetadata("units", units),
-		parquet.Compression(&parquet.Snappy), parquet.WriteBufferSize(0),
-		parquet.PageBufferSize(min(max((2<<20)/(len(t.columns)+1), 1<<10), 64<<10)),
-		parquet.ColumnPageBuffers(parquet.NewChunkBufferPool(min(max((2<<20)/(len(t.columns)+1), 512), 64<<10))))}
-	writers := p.writer.ColumnWriters()
-	own := &ownColumns{apid: ownColumn{writer: writers[0]}, sequence: ownColumn{writer: writers[1]}, invalid: ownColumn{writer: writers[len(writers)-1]}}
-	if writers = writers[2:]; t.timed {
-		own.time.writer, writers = writers[0], writers[1:]
-	}
-	const ownShare = 2 // about how many fields our own columns cost
-	count := min(runtime.GOMAXPROCS(0), maxWorkers)
-	for i, first := 0, 0; i < count; i++ {
-		last := max((len(t.columns)+ownShare)*(i+1)/count-ownShare, first)
-		w := &worker{table: *t, decoder: definitions.NewDecoder(), first: first, last: last, writers: writers[first:last],
-			values: make([][]parquet.Value, last-first), own: own}
-		w.table.shapes = map[*model.Shape][]binding{}
-		p.workers, first, own = append(p.workers, w), last, nil
-	}
-	return p
+		parquet.Compression(&parquet.Snappy), parquet.WriteBufferSize(0), parquet.PageBufferSize(min(max(8*share, 4<<10), 64<<10)),
+		parquet.ColumnPageBuffers(parquet.NewChunkBufferPool(min(max(share, 512), 64<<10))))}
 }
 
 func (p *parquetFile) write(packet []byte, _ []model.Row) error {
-	if p.block = append(p.block, packet...); len(p.block) < blockBytes {
-		return nil
+	if len(p.filling)+len(packet) > p.scale*groupBytes {
+		if err := p.handOver(); err != nil {
+			return err
+		}
 	}
-	return p.encode()
+	if need := len(p.filling) + len(packet); need > cap(p.filling) {
+		p.filling = append(make([]byte, 0, min(2*need, p.scale*groupBytes)), p.filling...) // append would grow it in far more steps
+	}
+	p.filling = append(p.filling, packet...)
+	return nil
 }
 
-func (p *parquetFile) encode() (err error) {
-	var working sync.WaitGroup
-	for _, w := range p.workers[1:] {
-		working.Go(func() { w.encode(p.block) })
+// handOver gives the group that has filled to a new worker, or else to the oldest, once that one's group is written.
+func (p *parquetFile) handOver() (err error) {
+	var w *worker
+	if len(p.workers) == 0 || len(p.workers) < maxWorkers && len(p.table.columns) <= bandColumns { // A wide table's worker takes too much memory to have two.
+		w = newWorker(p.table, p.writer.BeginRowGroup(), p.definitions.NewDecoder())
+	} else {
+		w, p.workers = p.workers[0], p.workers[1:]
+		err = w.commit()
 	}
-	p.workers[0].encode(p.block)
-	working.Wait()
+	w.packets, p.filling, p.workers = p.filling, w.packets[:0], append(p.workers, w)
+	w.working.Go(w.encode)
+	return err
+}
+
+func (p *parquetFile) held() int { return len(p.filling)/p.scale + len(p.workers)*groupBytes }
+
+func (p *parquetFile) flush() (err error) {
+	if len(p.filling) > 0 {
+		err = p.handOver()
+	}
 	for _, w := range p.workers {
-		err = errors.Join(err, w.err)
+		err = errors.Join(err, w.commit())
 	}
-	p.block = p.block[:0]
+	p.filling, p.workers = nil, nil
 	return err
 }
 
-func (p *parquetFile) held() int { return len(p.block) + int(max(p.writer.Size()-p.flushed, 0)) }
+func (p *parquetFile) close() error { return errors.Join(p.flush(), p.writer.Close()) }
 
-func (p *parquetFile) flush() error {
-	err := errors.Join(p.encode(), p.writer.Flush())
-	p.flushed = p.writer.Size()
-	return err
-}
-
-func (p *parquetFile) close() error { return errors.Join(p.encode(), p.writer.Close()) }
-
-func (w *worker) encode(block []byte) {
-	rows, most := 0, max(min(sliceRows, (32<<10)/max(len(w.values), 1)), 1)
-	present := make([]int, len(w.values)) // the last row, from 1, that had each column
-	for packet := range core.SpacePacket.Split(block) {
-		rows++
-		decoded, found := w.decoder.Decode(packet), 0
-		for column, v := range w.table.values(decoded) {
-			if i := column - w.first; i >= 0 && column < w.last {
-				w.values[i], present[i] = v.appendParquet(w.values[i]), rows
-				found++
-			}
-		}
-		for i := 0; found < len(present) && i < len(present); i++ {
-			if present[i] != rows {
-				w.values[i] = append(w.values[i], parquet.Value{})
-			}
-		}
-		if w.own != nil {
-			w.addOwn(packet, decoded)
-		}
-		if rows%most == 0 {
-			w.drain()
-		}
+func (p *parquetFile) abandon() {
+	for _, w := range p.workers {
+		w.working.Wait()
 	}
-	w.drain()
-}
-
-func (w *worker) addOwn(packet []byte, rows []model.Row) {
-	var at, invalid parquet.Value
-	if instant, ok := timeOf(rows); ok {
-		at = parquet.Int64Value(instant.UTC().UnixMicro()).Level(0, 1, 0)
-	}
-	if names := w.table.invalid(rows); names != nil {
-		invalid = parquet.ByteArrayValue([]byte(strings.Join(names, " "))).Level(0, 1, 0)
-	}
-	o := w.own
-	o.apid.values = append(o.apid.values, parquet.Int32Value(int32(w.table.apid)))
-	o.sequence.values = append(o.sequence.values, parquet.Int32Value(int32(packed.SequenceCountOf(packet))))
-	o.time.values, o.invalid.values = append(o.time.values, at), append(o.invalid.values, invalid)
-}
-
-func (w *worker) drain() {
-	for i := range w.values {
-		w.send(w.writers[i], &w.values[i])
-	}
-	if o := w.own; o != nil {
-		for _, column := range []*ownColumn{&o.apid, &o.sequence, &o.time, &o.invalid} {
-			w.send(column.writer, &column.values)
-		}
-	}
-}
-
-func (w *worker) send(writer *parquet.ColumnWriter, values *[]parquet.Value) {
-	if writer != nil && w.err == nil {
-		_, w.err = writer.WriteRowValues(*values)
-	}
-	*values = (*values)[:0]
 }

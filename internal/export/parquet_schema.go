@@ -75,7 +75,7 @@ const (
 func (v value) appendParquet(values []parquet.Value) []parquet.Value {
 	if !v.isList() {
 		if element, ok := v.parquet(0); ok {
-			return append(values, element.Level(0, 1, 0))
+			return append(values, element)
 		}
 		return append(values, parquet.Value{})
 	}

@@ -44,6 +44,9 @@ type table struct {
 	sources map[source]int
 	taken   map[string]bool
 	shapes  map[*model.Shape][]binding
+
+	lastShape    *model.Shape // most packets have the shape of the one before
+	lastBindings []binding
 }
 
 type source struct {
@@ -71,6 +74,17 @@ func newTable(definitions *model.Definitions, apid packed.APID, raw bool) *table
 		}
 	}
 	return t
+}
+
+// part returns a table of some of the columns, which another goroutine may use.
+func (t *table) part(first, last int) *table {
+	part := &table{apid: t.apid, columns: t.columns[first:last], sources: map[source]int{}, shapes: map[*model.Shape][]binding{}}
+	for from, column := range t.sources {
+		if first <= column && column < last {
+			part.sources[from] = column - first
+		}
+	}
+	return part
 }
 
 func formOf(f *layout.Field, raw bool) form {
@@ -111,6 +125,13 @@ func (t *table) own(name string) string {
 
 // bindings lists a shape's cells in order. Of a parameter that it holds twice, the later counts.
 func (t *table) bindings(shape *model.Shape) []binding {
+	if shape != t.lastShape {
+		t.lastShape, t.lastBindings = shape, t.bind(shape)
+	}
+	return t.lastBindings
+}
+
+func (t *table) bind(shape *model.Shape) []binding {
 	bindings, known := t.shapes[shape]
 	if known {
 		return bindings

@@ -110,8 +110,12 @@ func (h *Host) take(ctx context.Context, in *Input) error {
 // tally counts an input's records, and logs each telecommand with who sent it.
 func (h *Host) tally(in *Input) {
 	count := uint64(0)
-	for rest := *in; rest.More(); count++ {
-		if record := rest.Next(); in.Connector == core.SpacePacket && packed.TypeOf(record) == packed.Telecommand {
+	for rest := in.Records; len(rest) > 0; count++ {
+		record := rest
+		if !in.single {
+			record = rest[:in.Connector.Size(rest)]
+		}
+		if rest = rest[len(record):]; in.Connector == core.SpacePacket && packed.TypeOf(record) == packed.Telecommand {
 			h.Log.Info("telecommand", "apid", packed.APIDOf(record), "count", packed.SequenceCountOf(record), "bytes", len(record), "by", in.By())
 		}
 	}

@@ -58,6 +58,7 @@ func (h *Host) makeServer() {
 		grpc.MaxRecvMsgSize(MaxMessageBytes),
 		grpc.MaxConcurrentStreams(2 * MaxStreams),
 		grpc.ConnectionTimeout(10 * time.Second),
+		grpc.ReadBufferSize(dial.BufferBytes),
 		grpc.InitialWindowSize(dial.WindowBytes),
 		grpc.InitialConnWindowSize(dial.WindowBytes),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),

@@ -13,13 +13,20 @@ type Decoder struct {
 	rows        []Row
 }
 
+// minCells, and two spare rows, keep decoders on different cores from writing to one cache line.
+const minCells = 64
+
 // NewDecoder returns a decoder. Many can share the definitions.
 func (d *Definitions) NewDecoder() *Decoder {
 	most := 0
 	for _, roots := range d.roots {
 		most = max(most, len(roots))
 	}
-	return &Decoder{d, make([]Row, most)}
+	decoder := &Decoder{d, make([]Row, most, most+2)}
+	for i := range decoder.rows {
+		decoder.rows[i].Raw = make([]layout.Raw, 0, minCells)
+	}
+	return decoder
 }
 
 // Decode returns a row for each definitions file that knows a whole packet.
@@ -40,7 +47,9 @@ func (r *Row) decode(root *Shape, packet []byte) (defined bool) {
 		if next.refused {
 			return false
 		}
-		r.read(next)
+		if r.read(next); len(next.children) == 0 {
+			break
+		}
 	}
 	// A packet that ends before the field which would choose its container is short, not unknown.
 	return r.Shape.defined || r.Short && r.Shape != root

@@ -13,15 +13,22 @@ type program struct {
 	firstSlot, firstCell int
 	needs                int    // bytes of packet that let every fixed slot be read
 	loads                []load // for each cell from firstCell
-	careful              []int  // cells of fixed slots that a load cannot read or judge
-	varying              []int  // slots whose place or size depends on the packet
+	adjustments          []adjustment
+	careful              []int // cells of fixed slots that a load cannot read or judge
+	varying              []int // slots whose place or size depends on the packet
 }
 
-// load reads one field from the 8 bytes at an offset.
+// load masks one field out of the 8 bytes that end with it.
 type load struct {
-	at, shift     uint32
-	mask, sign    uint64
+	at            uint16
+	mask          uint64
 	exponent, nan uint64 // the value is not finite if its exponent bits equal nan, which for an integer they never do
+}
+
+// adjustment finishes the load of a field that is signed, or that does not end with its 8 bytes.
+type adjustment struct {
+	load, shift uint32
+	sign        uint64
 }
 
 func newProgram(s *Shape, firstSlot int) program {
@@ -33,8 +40,7 @@ func newProgram(s *Shape, firstSlot int) program {
 	for i, cell := range s.Cells[p.firstCell:] {
 		slot, f, l := &s.Slots[cell.Slot], cell.Field, load{nan: 1}
 		start := slot.Offset + f.Offset
-		endByte := (start + f.Bits + 7) / 8
-		at := max(endByte-8, 0)
+		at := max((start+f.Bits+7)/8-8, 0)
 		switch {
 		case slot.Offset == Varies || slot.Bits == Varies:
 			if p.firstCell+i == slot.Cell {
@@ -43,11 +49,15 @@ func newProgram(s *Shape, firstSlot int) program {
 		case !f.Kind.Numeric() || f.Count > 0 || f.Order != layout.BigEndian || f.Sign != layout.TwosComplement || f.Constrained() || start < 8*at:
 			p.careful = append(p.careful, p.firstCell+i)
 		default:
-			l.at, l.shift, l.mask = uint32(at), uint32(8*(at+8)-start-f.Bits), math.MaxUint64>>(64-f.Bits)
+			a := adjustment{load: uint32(i), shift: uint32(8*(at+8) - start - f.Bits)}
+			l.at, l.mask = uint16(at), math.MaxUint64>>(64-f.Bits)<<a.shift
 			if f.Kind == layout.Signed {
-				l.sign = 1 << (f.Bits - 1)
+				a.sign = 1 << (f.Bits - 1)
 			} else if f.Kind == layout.Float && !f.Unchecked {
-				l.exponent, l.nan = uint64(f.Exponent()), uint64(f.Exponent())
+				l.exponent, l.nan = uint64(f.Exponent())<<a.shift, uint64(f.Exponent())<<a.shift
+			}
+			if a.shift != 0 || a.sign != 0 {
+				p.adjustments = append(p.adjustments, a)
 			}
 		}
 		if p.loads = append(p.loads, l); slot.Offset != Varies && slot.Bits != Varies {
@@ -57,17 +67,20 @@ func newProgram(s *Shape, firstSlot int) program {
 	return p
 }
 
-// run reads the plain fields of a packet that has p.needs bytes, and reports whether all are finite.
-func (p *program) run(packet []byte, raw []layout.Raw) (finite bool) {
-	finite = true
-	raw = raw[:len(p.loads)]
-	for i := range p.loads {
-		l := &p.loads[i]
-		value := binary.BigEndian.Uint64(packet[l.at:]) >> (l.shift & 63) & l.mask
-		raw[i] = layout.Raw((value ^ l.sign) - l.sign)
-		if value&l.exponent == l.nan {
-			finite = false
+// run reads the plain fields of a packet that has p.needs bytes. It gives up, with false, at one that is not finite.
+func (p *program) run(packet []byte, raw []layout.Raw) bool {
+	loads := p.loads
+	raw = raw[:len(loads)]
+	for i := range loads {
+		l := &loads[i]
+		at := int(l.at)
+		word := binary.BigEndian.Uint64(packet[at : at+8])
+		if raw[i] = layout.Raw(word & l.mask); word&l.exponent == l.nan {
+			return false
 		}
 	}
-	return finite
+	for _, a := range p.adjustments {
+		raw[a.load] = layout.Raw((uint64(raw[a.load])>>(a.shift&63) ^ a.sign) - a.sign)
+	}
+	return true
 }

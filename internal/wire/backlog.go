@@ -10,12 +10,15 @@ import (
 )
 
 const (
-	// BatchBytes is the size that a batch grows to. One long packet may pass it.
-	BatchBytes = 64 << 10
+	// BatchBytes is the size that a batch grows to. One long packet may pass it. Its
+	// message fits gRPC's 32 KiB buffers; the next size, which gRPC clears for each use, is 1 MiB.
+	BatchBytes = 32<<10 - 128
 	// batchOverhead is charged for a batch's bookkeeping, so that the limits bound memory even for tiny ones.
 	batchOverhead = 128
 	// maxInFlight is how many batches may be sent and not yet acknowledged.
 	maxInFlight = 16384
+	// maxSpares is how many buffers of acknowledged batches are kept for new ones: about a window's worth.
+	maxSpares = maxWindowBytes / BatchBytes
 )
 
 // batch is records that travel in one message. It grows until it is first sent.
@@ -57,6 +60,8 @@ type backlog struct {
 	acknowledged uint64
 	counts       Counts
 	endings      []ending // not yet reported
+	sending      *batch   // the last that next gave out, whose records may still be being read
+	spares       [][]byte
 }
 
 func (q *backlog) batchBytes() int { return min(BatchBytes, q.limit/8) }
@@ -79,6 +84,10 @@ func (q *backlog) add(records []byte, count int, deadline time.Time, source Sour
 	}
 	if tail == nil || tail.sequence != 0 || !tail.deadline.Equal(deadline) || len(tail.records)+len(records) > q.batchBytes() {
 		tail = &batch{deadline: deadline}
+		// Only a large batch gets a spare, since the limit counts what a batch holds and not its room.
+		if n := len(q.spares) - 1; n >= 0 && len(records) > BatchBytes/2 {
+			tail.records, q.spares = q.spares[n], q.spares[:n]
+		}
 		q.batches = append(q.batches, tail)
 		q.bytes += batchOverhead
 		if tail.perishable() {
@@ -100,7 +109,7 @@ func (q *backlog) next() *batch {
 	}
 	b := q.batches[q.inFlight]
 	q.inFlight++
-	if b.sequence == 0 {
+	if q.sending = b; b.sequence == 0 {
 		q.sequence++
 		b.sequence = q.sequence
 	}
@@ -120,6 +129,9 @@ func (q *backlog) acknowledge(ack *pb.Ack) {
 		switch {
 		case !b.perishable():
 			q.counts.Acknowledge(b.count)
+			if room := cap(b.records); b != q.sending && len(q.spares) < maxSpares && room > BatchBytes*7/8 && room < BatchBytes*9/8 {
+				q.spares = append(q.spares, b.records[:0])
+			}
 		case len(outcomes) > 0 && outcomes[0].GetSequence() == b.sequence:
 			q.conclude(b, outcomes[0])
 		default:

@@ -181,7 +181,7 @@ func (r Remote) Follow(request *pb.WatchRequest) *Watcher {
 	}()
 	r.T.Cleanup(func() {
 		cancel()
-		_ = <-done // It ends with the cancellation.
+		_ = <-done
 	})
 	select {
 	case <-begun:

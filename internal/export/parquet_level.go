@@ -1,0 +1,27 @@
+package export
+
+import (
+	"reflect"
+	"unsafe"
+
+	"github.com/parquet-go/parquet-go"
+)
+
+// levelField is where a parquet.Value keeps its definition level.
+var levelField, _ = reflect.TypeFor[parquet.Value]().FieldByName("definitionLevel")
+
+// markPresent gives each value that is not null the definition level 1, as an
+// optional column needs. Value.Level does that by copying, at 18 ns a value, which
+// would be half of an export's time; so it is used only if the library's layout changes.
+func markPresent(values []parquet.Value) {
+	inPlace := levelField.Type == reflect.TypeFor[byte]()
+	for i := range values {
+		switch v := &values[i]; {
+		case v.IsNull():
+		case inPlace:
+			*(*byte)(unsafe.Add(unsafe.Pointer(v), levelField.Offset)) = 1
+		default:
+			*v = v.Level(0, 1, 0)
+		}
+	}
+}

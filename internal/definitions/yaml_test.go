@@ -68,6 +68,8 @@ func TestYAMLMistakesComeTogether(t *testing.T) {
 		"{name: C, bit_length: 12, data_type: float, offset: 0}", "{name: D, bit_length: 8, offset: 0, limits: {warning: {min: 2, max: 1}}}"),
 		"defs:2: ...Packed_U61", "defs:3: ...did you mean offset?", "defs:4: a is already a product", "defs:4: ...-1", "defs:5: a float has 32 or 64", "defs:6: min is above max")
 	refused(t, "data_products:\n\t- name: A\n", "defs:2: ...tab")
+	refused(t, "with: x\ndescription:\u00A0y\ndata_products:\n", "defs:2: ...no-break space")
+	refused(t, "```yaml\ndata_products:\n```\n", "defs:1: ...Markdown fence")
 }
 
 func TestCyclicAndEndlessTypesAreRefused(t *testing.T) {

@@ -73,14 +73,30 @@ func explain(path string, text []byte, err error) error {
 	}
 	fix := "check the indentation and the quotes here and on the next lines"
 	for i, line := range strings.Split(string(text), "\n") {
-		indent := line[:len(line)-len(strings.TrimLeft(line, " \t\u00A0"))]
-		if i+1 >= problem.Line && i <= problem.Line && strings.ContainsAny(indent, "\t\u00A0") {
-			problem.Line, fix = i+1, "this line is indented with a tab or a no-break space: use plain spaces"
+		if i+2 < problem.Line || i > problem.Line {
+			continue // The parser notices a fault within a line of it.
+		}
+		if cause := strayCharacters(line); cause != "" {
+			problem.Line, fix = i+1, cause
 			break
 		}
 	}
 	problem.Text = "this is not valid YAML (" + problem.Text + "): " + fix
 	return problem
+}
+
+// strayCharacters names what pasting or an editor has left in a line, with the fix, or returns "".
+func strayCharacters(line string) string {
+	content := strings.TrimLeft(line, " \t")
+	switch {
+	case strings.Contains(line[:len(line)-len(content)], "\t"):
+		return "this line is indented with a tab: use spaces"
+	case strings.HasPrefix(content, "\u00A0") || strings.Contains(content, ":\u00A0"):
+		return "this line has a no-break space: use plain spaces"
+	case strings.HasPrefix(content, "```"):
+		return "this line is a Markdown fence: remove it"
+	}
+	return ""
 }
 
 // weigh counts nodes as if aliases were written out, and passes maxNodes if they nest too deep.

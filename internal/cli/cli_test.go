@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"os"
 	"strings"
 	"sync"
@@ -139,6 +140,16 @@ func TestWatchAndStatusAsJSON(t *testing.T) {
 	testkit.OK(t, json.NewDecoder(strings.NewReader(output.String())).Decode(&line))
 	testkit.Equal(t, "the first line", fmt.Sprint(line), "{serialbridge space_packet "+strings.ToLower(testkit.A)+"}")
 	testkit.Says(t, umbilical(t, "status", "--json", bridge.Address, testkit.FreeAddress()), `"open": ...true`, "exit 1")
+}
+
+func TestALinksFiguresAreInStatusAndTheMetrics(t *testing.T) {
+	metrics := testkit.FreeAddress()
+	bridge, board := newBridge(t, "--check-crc", "--metrics", metrics)
+	board.Send(t, testkit.Numbered(7, 0), testkit.SpacePacket(7, 1, []byte{1, 2, 3}), testkit.Numbered(7, 2), testkit.Numbered(7, 2))
+	bridge.AwaitLink("three frames", func(link *pb.GetLinkStatusResponse) bool { return link.GetFrames() == 3 })
+	testkit.Says(t, succeed(t, "status", bridge.Address), "3 frames, 13 discarded bytes, 1 CRC failures", "  7 ...3 .../s ...1 ...1")
+	_, page := testkit.Fetch(t, http.DefaultClient, testkit.Must(http.NewRequest(http.MethodGet, "http://"+metrics+"/metrics", nil)))
+	testkit.Says(t, page, "umbilical_link_crc_failures_total{...} 1", `umbilical_apid_missing_total{apid="7"...} 1`, "umbilical_port_open{...} 1")
 }
 
 func TestTheDemoOnTCP(t *testing.T) {

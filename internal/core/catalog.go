@@ -29,11 +29,6 @@ func (s Items) Last() int { return int(s.Base) + len(s.List) - 1 }
 // Bases holds an id base for each of Command, Event, DataProduct and Packet.
 type Bases [Connectors]uint16
 
-// AllBases returns bases that are all the same.
-func AllBases(base uint16) Bases {
-	return Bases{Command: base, Event: base, DataProduct: base, Packet: base}
-}
-
 // Catalog holds a component's items, by the connector that carries them.
 type Catalog [Connectors]Items
 

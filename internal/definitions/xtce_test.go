@@ -100,6 +100,18 @@ var xtceCases = []struct {
 			`<ParameterRefEntry parameterRef="B"><LocationInContainerInBits><FixedValue>8</FixedValue></LocationInContainerInBits></ParameterRefEntry>`,
 			`<ParameterRefEntry parameterRef="C"><LocationInContainerInBits referenceLocation="containerStart"><FixedValue>56</FixedValue></LocationInContainerInBits></ParameterRefEntry>`)),
 		"{A:1,B:3,C:2}", []string{"01020304"}},
+	{"strings that end themselves", simpleXTCE(
+		`<StringParameterType name="S"><StringDataEncoding><SizeInBits><TerminationChar>0A</TerminationChar></SizeInBits></StringDataEncoding></StringParameterType>`,
+		`<StringParameterType name="W"><StringDataEncoding encoding="UTF-16"><SizeInBits><LeadingSize sizeInBitsOfSizeTag="8"/></SizeInBits></StringDataEncoding></StringParameterType>`,
+		integer("Z", "")), "{S:hi,W:é,Z:9} {},short:true", []string{"68690A 0200E9 09", "6869"}},
+	{"aggregates and base types", xtceOf([]string{integer("Half", `sizeInBits="4"`), `<IntegerParameterType name="Kin" baseType="Half"/>`,
+		`<AggregateParameterType name="Pair"><MemberList><Member name="X" typeRef="Half"/><Member name="Y" typeRef="Kin"/></MemberList></AggregateParameterType>`},
+		extends("Packet", "Header", equals("APID", "1"), "Pair")), "{Pair.X:1,Pair.Y:2}", []string{"12"}},
+	{"Boolean expressions", xtceOf([]string{integer("A", ""), integer("B", ""), integer("C", "")}, extends("Packet", "Header", equals("APID", "1"), "A", "B"),
+		extends("More", "Packet", `<BooleanExpression><ORedConditions>`+
+			`<Condition><ParameterInstanceRef parameterRef="A"/><ComparisonOperator>&gt;</ComparisonOperator><ParameterInstanceRef parameterRef="B"/></Condition>`+
+			`<Condition><ParameterInstanceRef parameterRef="A"/><ComparisonOperator>==</ComparisonOperator><Value>0</Value></Condition>`+
+			`</ORedConditions></BooleanExpression>`, "C")), "{A:2,B:1,C:9} {A:1,B:1} {A:0,B:1,C:9}", []string{"020109", "010109", "000109"}},
 	{"nested space systems", strings.Replace(xtceOf([]string{integer("A", "")}), "</SpaceSystem>", `<SpaceSystem name="Unit"><TelemetryMetaData><ParameterSet>`+
 		`<Parameter name="Own" parameterTypeRef="../A"/></ParameterSet><ContainerSet>`+extends("Packet", "/Top/Header", equals("/Top/APID", "1"), "Own", "A")+
 		`</ContainerSet></TelemetryMetaData></SpaceSystem></SpaceSystem>`, 1), "{Own:1,A:2}", []string{"0102"}},

@@ -2,12 +2,15 @@ package host_test
 
 import (
 	"fmt"
+	"io"
 	"net/http"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"go.uber.org/goleak"
+	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/umbilical-ccsds/umbilical/internal/access"
 	"github.com/umbilical-ccsds/umbilical/internal/client"
@@ -29,6 +32,8 @@ func TestAWatchStartsWithTheLatestValuesAndFilters(t *testing.T) {
 	s.Send(testkit.Numbered(1, 0), testkit.Numbered(1, 1), testkit.Numbered(1, 2))
 	all, some := s.Follow(new(pb.WatchRequest)), s.Follow(&pb.WatchRequest{Connectors: []string{"space_packet"}, Apids: []uint32{3}})
 	testkit.Says(t, servicetest.Lines(all.Snapshot), "Total_Packets_Filtered = 1", "Total_Packets_Passed = 2")
+	named := s.Follow(&pb.WatchRequest{Names: []string{"total_*_passed"}})
+	testkit.Equal(t, "the snapshot by name", servicetest.Lines(named.Snapshot), "data_product Total_Packets_Passed = 2\n")
 	s.Send(testkit.Numbered(2, 0), testkit.Numbered(3, 0))
 	testkit.Equal(t, "the APID that passed, and the snapshot", []int{int(some.Await(t, 1)[0].GetSpacePacket().GetApid()), len(some.Snapshot)}, []int{3, 0})
 	testkit.Says(t, s.Watch(t.Context(), &pb.WatchRequest{Connectors: []string{"evnet"}}, nil), "did you mean event?")
@@ -91,6 +96,48 @@ func TestAWireToAServiceWithNoUseForItSaysSo(t *testing.T) {
 	store := servicetest.Start(t, paramstore.Component, "--table-bytes=8")
 	s := servicetest.Start(t, downsampler.Component, "--connect=space_packet="+store.Address)
 	testkit.Eventually(t, "the cause", func() bool { return strings.Contains(s.Wire(0).GetError(), "the paramstore takes no space_packet") })
+}
+
+// deliver opens a stream as a wire would.
+func deliver(t *testing.T, s *servicetest.Service, connector, id string) pb.ConnectorService_DeliverClient {
+	stream := testkit.Must(pb.NewConnectorServiceClient(s).Deliver(t.Context()))
+	testkit.OK(t, stream.Send(&pb.DeliverRequest{Message: &pb.DeliverRequest_Open{Open: &pb.Open{Connector: connector, WireId: id}}}))
+	testkit.Must(stream.Recv())
+	return stream
+}
+
+func TestWhatComesAfterItsDeadlineIsNotExecuted(t *testing.T) {
+	for _, c := range []struct {
+		service   *servicetest.Service
+		connector string
+		record    []byte
+	}{
+		{servicetest.Start(t, downsampler.Component, "--filter=1:1"), "command", testkit.Hex("0000 03E8 04 0001 0005")},
+		{servicetest.Start(t, paramstore.Component, "--table-bytes=8"), "command", testkit.Hex("0000 00C8 00")},
+		{servicetest.Start(t, downsampler.Component), "space_packet", testkit.Telecommand(1, 7)},
+	} {
+		before, stream := fmt.Sprint(c.service.Status().GetConnectors()[2:]), deliver(t, c.service, c.connector, "late")
+		batch := &pb.Batch{Sequence: 1, Records: slices.Repeat(c.record, 2), Deadline: timestamppb.New(time.Now().Add(-time.Millisecond))}
+		testkit.OK(t, stream.Send(&pb.DeliverRequest{Message: &pb.DeliverRequest_Batch{Batch: batch}}))
+		ack := testkit.Must(stream.Recv()).GetAck()
+		for ack.GetSequence() == 0 {
+			ack = testkit.Must(stream.Recv()).GetAck()
+		}
+		testkit.Equal(t, "expired", ack.GetOutcomes()[0].GetExpired(), 2)
+		testkit.Equal(t, "the outputs", fmt.Sprint(c.service.Status().GetConnectors()[2:]), before)
+	}
+}
+
+func TestWiresThatHaveGoneMakeRoomForNewOnes(t *testing.T) {
+	s := servicetest.Start(t, downsampler.Component)
+	for n := range wire.MaxSessions + 10 {
+		stream := deliver(t, s, "space_packet", fmt.Sprint(n))
+		err := stream.CloseSend()
+		for err == nil {
+			_, err = stream.Recv()
+		}
+		testkit.Equal(t, "how the stream ended", err, io.EOF)
+	}
 }
 
 func TestStoppingCountsWhatCouldNotBeDelivered(t *testing.T) {

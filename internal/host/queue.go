@@ -55,8 +55,7 @@ func (q *Queue) reserve(m Message, sign int) bool {
 // Submit runs or drops a message, and reports whether it did. It does neither if the input's deadline passes first.
 func (q *Queue) Submit(ctx context.Context, in *Input, m Message) (done bool, err error) {
 	if !q.reserve(m, 1) {
-		q.host.Turn(in, m.Dropped)
-		return true, in.Admit(ctx)
+		return true, q.drop(ctx, in, m)
 	}
 	atFront := false
 	err = in.Wait(ctx, func(ctx context.Context) error {
@@ -81,6 +80,18 @@ func (q *Queue) Submit(ctx context.Context, in *Input, m Message) (done bool, er
 		})
 	}
 	return done, err
+}
+
+// drop answers a message that does not fit. A wire is then held back, as after any input. A caller
+// is refused at once, so its outputs cannot push back, and a full wire drops them.
+func (q *Queue) drop(ctx context.Context, in *Input, m Message) error {
+	if in.Ticket == nil {
+		in.Window = nil
+	}
+	if q.host.Turn(in, m.Dropped); in.Window == nil {
+		return nil
+	}
+	return in.Admit(ctx)
 }
 
 // Commands returns the handler of an asynchronous command connector.

@@ -25,7 +25,7 @@ type Recorder struct {
 
 // NewRecorder numbers a component's lists from one base.
 func NewRecorder(t testing.TB, lists core.Lists, base uint16) *Recorder {
-	return &Recorder{&core.Outputs{Now: packed.SysTime{Seconds: 1000}}, lists.At(core.AllBases(base)), t}
+	return &Recorder{&core.Outputs{Now: packed.SysTime{Seconds: 1000}}, lists.At(core.Bases{core.Command: base, core.Event: base, core.DataProduct: base, core.Packet: base}), t}
 }
 
 // Expect checks every output since the last call, on every connector and in

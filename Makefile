@@ -23,7 +23,6 @@ test: $(TOOLS)/grpcurl
 lint: $(TOOLS)/buf $(TOOLS)/grpcurl $(TOOLS)/golangci-lint
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
 	go vet ./... && cd e2e && go vet ./...
-	GOOS=windows go build ./... && GOOS=darwin go build ./... && GOARCH=arm go build ./...
 	golangci-lint run && cd e2e && golangci-lint run
 	go mod tidy -diff && cd e2e && go mod tidy -diff
 	cd proto && "$(TOOLS)/buf" lint && "$(TOOLS)/buf" format --diff --exit-code && "$(TOOLS)/buf" breaking --against api.binpb

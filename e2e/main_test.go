@@ -20,7 +20,7 @@ var root, built string
 func TestMain(m *testing.M) {
 	root, built = testkit.Must(filepath.Abs("..")), testkit.Must(os.MkdirTemp("", "umbilical-e2e"))
 	for _, program := range [][2]string{{root, "./cmd/umbilical"}, {root, "./examples/invokee"}, {".", "./relay"}} {
-		if output, err := attempt(program[0], "env", "CGO_ENABLED=0", "go", "build", "-o", built, program[1]); err != nil {
+		if output, err := attempt(program[0], "env", "CGO_ENABLED=0", "go", "build", "-trimpath", "-o", built, program[1]); err != nil {
 			log.Fatal(output, err)
 		}
 	}

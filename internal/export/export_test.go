@@ -118,7 +118,7 @@ func TestAWideParquetFileKeepsEachColumnInItsPlace(t *testing.T) {
 	n, _ := reader.ReadRows(got)
 	testkit.Equal(t, "rows", []int{n, int(reader.NumRows())}, []int{rows, rows})
 	for _, row := range got {
-		testkit.Equal(t, "a row's fields", fmt.Sprint([]parquet.Value(row[2:2+columns])), fmt.Sprint(data))
+		testkit.Equal(t, "a row's fields", fmt.Sprint([]parquet.Value(row[2:2+columns])), fmt.Sprintf("%d", data))
 	}
 }
 

@@ -165,12 +165,13 @@ type Watcher struct {
 // Follow starts a watch, and returns once it has begun.
 func (r Remote) Follow(request *pb.WatchRequest) *Watcher {
 	r.T.Helper()
-	w, begun, done := new(Watcher), make(chan struct{}), make(chan error, 1)
+	w, begun, done := new(Watcher), make(chan struct{}), make(chan struct{})
+	var ended error
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
 		defer close(done)
 		first := true
-		done <- r.Watch(ctx, request, func(response *pb.WatchResponse) {
+		ended = r.Watch(ctx, request, func(response *pb.WatchResponse) {
 			if first {
 				w.Snapshot, first = response.GetOutputs(), false
 				close(begun)
@@ -181,12 +182,12 @@ func (r Remote) Follow(request *pb.WatchRequest) *Watcher {
 	}()
 	r.T.Cleanup(func() {
 		cancel()
-		_ = <-done
+		<-done
 	})
 	select {
 	case <-begun:
-	case err := <-done:
-		r.T.Fatal(err)
+	case <-done:
+		r.T.Fatal(ended)
 	}
 	return w
 }

@@ -26,7 +26,7 @@ lint: $(TOOLS)/buf $(TOOLS)/grpcurl $(TOOLS)/golangci-lint
 	golangci-lint run && cd e2e && golangci-lint run
 	go mod tidy -diff && cd e2e && go mod tidy -diff
 	cd proto && "$(TOOLS)/buf" lint && "$(TOOLS)/buf" format --diff --exit-code && "$(TOOLS)/buf" breaking --against api.binpb
-	@rm -rf bin/generated && cd proto && "$(TOOLS)/buf" generate -o ../bin/generated && diff -r -x '*.proto' ../bin/generated/umbilical umbilical \
+	@rm -rf bin/_generated && cd proto && "$(TOOLS)/buf" generate -o ../bin/_generated && diff -r -x '*.proto' ../bin/_generated/umbilical umbilical \
 		|| { echo "the generated code is not current: run make generate"; exit 1; }
 
 generate: $(TOOLS)/buf $(TOOLS)/grpcurl

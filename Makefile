@@ -20,10 +20,11 @@ test: $(TOOLS)/grpcurl
 	go test $(RACE) ./...
 	cd e2e && go test $(RACE) -count=1 -timeout 15m ./...
 
+# The checks compile as the tests do, so that the two share one build of each dependency.
 lint: $(TOOLS)/buf $(TOOLS)/grpcurl $(TOOLS)/golangci-lint
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
-	go vet ./... && cd e2e && go vet ./...
-	golangci-lint run && cd e2e && golangci-lint run
+	go vet $(RACE) ./... && cd e2e && go vet $(RACE) ./...
+	export GOFLAGS="$$(go env GOFLAGS) $(RACE)" && golangci-lint run && cd e2e && golangci-lint run
 	go mod tidy -diff && cd e2e && go mod tidy -diff
 	cd proto && "$(TOOLS)/buf" lint && "$(TOOLS)/buf" format --diff --exit-code && "$(TOOLS)/buf" breaking --against api.binpb
 	@rm -rf bin/_generated && cd proto && "$(TOOLS)/buf" generate -o ../bin/_generated && diff -r -x '*.proto' ../bin/_generated/umbilical umbilical \
@@ -36,9 +37,9 @@ generate: $(TOOLS)/buf $(TOOLS)/grpcurl
 api: $(TOOLS)/buf
 	cd proto && "$(TOOLS)/buf" build --exclude-source-info -o api.binpb
 
-# tools/grpcurl also has the two protoc plugins.
+# tools/grpcurl also has the two protoc plugins. Tools build a third faster without optimisation.
 $(TOOLS)/%: tools/%/go.mod
-	cd tools/$* && GOBIN="$(TOOLS)" go install tool
+	cd tools/$* && GOBIN="$(TOOLS)" go install -gcflags "all=-N -l -dwarf=false" -ldflags "-s -w" tool
 	@touch "$@"
 
 FUZZTIME ?= 2m

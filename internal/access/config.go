@@ -28,6 +28,10 @@ type Config struct {
 	ObserverTokens string
 
 	Insecure bool
+
+	// OwnService says that the server to call is the one that these same settings run, as in a
+	// container's health check. It is then known by its certificate, whatever names that has.
+	OwnService bool
 }
 
 // DeclareClient declares the settings of a program that only calls services.

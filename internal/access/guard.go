@@ -8,6 +8,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"time"
 
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -38,8 +39,9 @@ func CallerOf(ctx context.Context) Caller {
 // Guard authenticates the clients of a listener.
 type Guard struct {
 	// TLS is nil for plain text.
-	TLS  *tls.Config
-	keys []key
+	TLS      *tls.Config
+	keys     []key
+	expiries []expiry
 }
 
 type key struct {
@@ -50,7 +52,10 @@ type key struct {
 
 // NewGuard reads the files that c names.
 func (c *Config) NewGuard() (*Guard, error) {
-	guard := new(Guard)
+	guard := &Guard{expiries: c.expiries()}
+	if err := refuseExpired(guard.expiries, time.Now()); err != nil {
+		return nil, err
+	}
 	identity, err := c.identity()
 	if err != nil {
 		return nil, err

@@ -11,7 +11,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/textfile"
 )
 
-// check finds what is wrong between services: dangling or mistyped wires, and ids or addresses that overlap.
+// check finds what is wrong between services: dangling or mistyped wires, rings, and ids or addresses that overlap.
 func (a *Assembly) check(problems *textfile.Problems) {
 	for i, s := range a.Services {
 		if s.Component == nil {
@@ -24,6 +24,7 @@ func (a *Assembly) check(problems *textfile.Problems) {
 			}
 		}
 	}
+	a.checkRings(problems)
 }
 
 func (a *Assembly) checkWires(s *Service, problems *textfile.Problems) {

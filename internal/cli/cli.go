@@ -11,11 +11,13 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/umbilical-ccsds/umbilical/internal/host"
+	"github.com/umbilical-ccsds/umbilical/internal/logs"
 	"github.com/umbilical-ccsds/umbilical/internal/present"
 	"github.com/umbilical-ccsds/umbilical/internal/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/suggest"
@@ -48,10 +50,26 @@ func (e Environment) notef(format string, args ...any) {
 	fmt.Fprintln(e.Stderr, present.Plain(fmt.Sprintf(format, args...)))
 }
 
-// Main is Run until SIGINT or SIGTERM. A second signal ends the process at once.
+// detachLog keeps the verb from ever waiting for standard error, or dying of its closing.
+// flush gives the last lines a moment to leave.
+func (e Environment) detachLog() (detached Environment, flush func()) {
+	const lastLines = 300 * time.Millisecond
+	signal.Ignore(syscall.SIGPIPE)
+	log := logs.NewWriter(e.Stderr)
+	e.Stderr = log
+	return e, func() { log.Flush(lastLines) }
+}
+
+// Main is Run until SIGINT, SIGTERM or SIGHUP. A second SIGINT or SIGTERM ends the process at once.
 func Main(args []string, env Environment) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
+	if !signal.Ignored(syscall.SIGHUP) { // As it is under nohup.
+		// This handler stays to the end, since a terminal that closes sends SIGHUP more than once.
+		var release context.CancelFunc
+		ctx, release = signal.NotifyContext(ctx, syscall.SIGHUP)
+		defer release()
+	}
 	context.AfterFunc(ctx, stop)
 	return withHeadroom(func() int { return Run(ctx, args, env) })
 }

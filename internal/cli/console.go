@@ -29,6 +29,8 @@ func consoleVerb(env Environment) *cobra.Command {
 				return err
 			}
 			defer stop()
+			env, flush := env.detachLog()
+			defer flush()
 			c, err := config.Open(addresses, env.logger(slog.LevelInfo))
 			if err != nil {
 				return err

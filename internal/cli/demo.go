@@ -44,6 +44,8 @@ func demoVerb(env Environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			env, flush := env.detachLog()
+			defer flush()
 			quiet := env.process()
 			quiet.Log = func(slog.Level) *slog.Logger { return env.logger(slog.LevelError) }
 			return b.run(ctx, a, quiet, env.Stdout, func(hosts []*host.Host) {

@@ -29,6 +29,7 @@ func healthVerb(env Environment) *cobra.Command {
 		example: "umbilical health 127.0.0.1:7001 --wait 10s",
 		run: func(ctx context.Context, addresses []string) error {
 			if len(addresses) == 0 {
+				remote.OwnService = true
 				addresses = []string{dial.Local(cmp.Or(env.Getenv(settings.Variable("listen")), referenceAddresses[0]))}
 			}
 			began := time.Now()

@@ -33,6 +33,8 @@ func serveOne(ctx context.Context, spec *host.Spec, env Environment) error {
 	if err != nil {
 		return err
 	}
+	env, flush := env.detachLog()
+	defer flush()
 	h, err := host.Start(spec, listener, env.process())
 	if err != nil {
 		return err

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"text/tabwriter"
 	"time"
@@ -139,8 +140,10 @@ func writeCounts(table io.Writer, s serviceStatus) (notes []string) {
 		note(what+": ", w.GetError())
 	}
 	if s.link != nil {
-		row("port "+s.link.GetPort(), map[bool]string{true: "open", false: "closed"}[s.link.GetOpen()], s.link.GetCounts())
-		note("port: ", s.link.GetError())
+		row("port "+s.link.GetPort(), portState(s.link), s.link.GetCounts())
+		if !slices.Contains(s.description.GetWarnings(), s.link.GetError()) {
+			note("port: ", s.link.GetError())
+		}
 		note("", s.link.GetHint())
 		note("not recording: ", s.link.GetRecordError())
 	}
@@ -150,10 +153,37 @@ func writeCounts(table io.Writer, s serviceStatus) (notes []string) {
 	return notes
 }
 
+func portState(link *pb.GetLinkStatusResponse) string {
+	switch {
+	case !link.GetOpen():
+		return "closed"
+	case link.GetDown():
+		return "down"
+	}
+	return "open"
+}
+
+func clientWords(c *pb.PortClient) string {
+	words := fmt.Sprintf("client %s, connected for %v", c.GetAddress(), c.GetConnectedFor().AsDuration().Round(time.Second))
+	if c.GetGetsTelecommands() {
+		words += ", gets the telecommands"
+	}
+	if c.GetStalled() {
+		words += ", has stopped reading"
+	}
+	if c.GetMissed() > 0 {
+		words += fmt.Sprintf(", missed %d packets", c.GetMissed())
+	}
+	return words
+}
+
 func writeLink(table io.Writer, name string, link *pb.GetLinkStatusResponse) {
 	rowf(table, "\n%s received %d bytes: %d frames, %d discarded bytes, %d CRC failures, %d oversize, %d timeouts, %d withheld telecommands; %d reopens",
 		name, link.GetReceivedBytes(), link.GetFrames(), link.GetDiscardedBytes(), link.GetCrcFailures(), link.GetOversizeFrames(),
 		link.GetTimeouts(), link.GetWithheldTelecommands(), link.GetReopens())
+	for _, c := range link.GetClients() {
+		rowf(table, "  %s", clientWords(c))
+	}
 	if len(link.GetApids()) > 0 {
 		rowf(table, "  APID\tPACKETS\tRATE\tMISSING\tREPEATED")
 	}

@@ -92,6 +92,8 @@ func upVerb(env Environment) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			env, flush := env.detachLog()
+			defer flush()
 			// Standard output may be a bridge's port.
 			return b.run(ctx, a, env.process(), env.Stderr, func([]*host.Host) { <-ctx.Done() })
 		},

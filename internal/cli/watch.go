@@ -71,10 +71,8 @@ func (w *watcher) follow(ctx context.Context, c *client.Client) (failure error) 
 		watching := false
 		description, err := c.Describe(ctx, true)
 		if err == nil {
-			err = c.Watch(ctx, &w.request, func(response *pb.WatchResponse) {
-				began, watching = true, true
-				w.print(description.GetName(), response)
-			})
+			watching, err = w.watchOnce(ctx, c, description.GetName())
+			began = began || watching
 		}
 		if ctx.Err() != nil {
 			return true
@@ -87,6 +85,36 @@ func (w *watcher) follow(ctx context.Context, c *client.Client) (failure error) 
 		return !began
 	})
 	return failure
+}
+
+// watchOnce shows one stream, and says when it is behind, and if it ends with outputs not shown.
+func (w *watcher) watchOnce(ctx context.Context, c *client.Client, service string) (watching bool, err error) {
+	streaming, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	var lag watchLag
+	var printing sync.Mutex
+	stop := context.AfterFunc(ctx, func() {
+		printing.Lock() // The last look begins only once a slow reader has taken what is being printed.
+		defer printing.Unlock()
+		time.AfterFunc(lastLook, cancel)
+	})
+	defer stop()
+	err = c.Watch(streaming, &w.request, func(response *pb.WatchResponse) {
+		printing.Lock()
+		defer printing.Unlock()
+		watching = true
+		show, note := lag.take(response, time.Now(), ctx.Err() != nil)
+		if note != "" {
+			w.env.notef("%s: %s", service, note)
+		}
+		if show {
+			w.print(service, response)
+		}
+	})
+	if unshown := lag.unshown(); unshown > 0 {
+		w.env.notef("%s: the watch was behind when it ended, so at least %d outputs were not shown", service, unshown)
+	}
+	return watching, err
 }
 
 func (w *watcher) print(service string, response *pb.WatchResponse) {

@@ -1,4 +1,4 @@
-// Package clock waits in ways that a context can end.
+// Package clock waits in ways that a context can end, and keeps deadlines true when the system clock is stepped.
 package clock
 
 import (

@@ -101,6 +101,7 @@ func (c *Console) Run(ctx context.Context) {
 	defer c.hangUp()
 	var followers sync.WaitGroup
 	defer followers.Wait()
+	followers.Go(func() { c.guard.LogWarnings(ctx, c.log) })
 	for _, s := range c.bench.services {
 		followers.Go(func() { client.Retry(ctx, func() bool { c.bench.follow(ctx, s); return false }) })
 	}

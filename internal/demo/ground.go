@@ -63,7 +63,7 @@ func (d *Demo) playGround(ctx context.Context) {
 		pause = stepPause
 	}
 	if <-ended; ctx.Err() == nil {
-		d.say("ground", "another client has taken the TCP port, so the demo's ground system leaves it to that one")
+		d.say("ground", "the TCP port has closed, so the demo's ground system stops")
 	}
 }
 

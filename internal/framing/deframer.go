@@ -1,16 +1,8 @@
 package framing
 
-import (
-	"bytes"
+import "github.com/umbilical-ccsds/umbilical/pkg/packed"
 
-	"github.com/umbilical-ccsds/umbilical/pkg/packed"
-)
-
-const (
-	headerSize = packed.PrimaryHeaderSize
-	// reportEvery is how many bytes are read in a search between calls of Sink.Searching.
-	reportEvery = 20
-)
+const headerSize = packed.PrimaryHeaderSize
 
 // Refusal is why a frame was not delivered.
 type Refusal uint8
@@ -24,7 +16,10 @@ const (
 
 // Sink takes what a deframer finds. The slices are valid only during the call.
 type Sink interface {
-	Packet(packet []byte)
+	// Packet takes a packet, and the time that Feed was given with its frame's first byte.
+	Packet(packet []byte, began Time)
+	// Withheld takes a telecommand that nobody may have sent.
+	Withheld(telecommand []byte)
 	Refused(why Refusal, header []byte)
 	// Searching comes at each 20th byte that is read while looking for the sync pattern.
 	Searching(bytesRead uint32)
@@ -34,28 +29,74 @@ type Sink interface {
 type Counts struct {
 	Bytes, Frames, Discarded   uint64
 	Oversize, BadCRC, TimedOut uint64
-	Withheld                   uint64 // telecommands inside a damaged frame
+	Withheld                   uint64
+}
+
+// Plus returns the sum of two sets of totals.
+func (c Counts) Plus(other Counts) Counts {
+	return Counts{
+		Bytes:     c.Bytes + other.Bytes,
+		Frames:    c.Frames + other.Frames,
+		Discarded: c.Discarded + other.Discarded,
+		Oversize:  c.Oversize + other.Oversize,
+		BadCRC:    c.BadCRC + other.BadCRC,
+		TimedOut:  c.TimedOut + other.TimedOut,
+		Withheld:  c.Withheld + other.Withheld,
+	}
+}
+
+// Minus returns what has been counted since an earlier set of totals.
+func (c Counts) Minus(earlier Counts) Counts {
+	return Counts{
+		Bytes:     c.Bytes - earlier.Bytes,
+		Frames:    c.Frames - earlier.Frames,
+		Discarded: c.Discarded - earlier.Discarded,
+		Oversize:  c.Oversize - earlier.Oversize,
+		BadCRC:    c.BadCRC - earlier.BadCRC,
+		TimedOut:  c.TimedOut - earlier.TimedOut,
+		Withheld:  c.Withheld - earlier.Withheld,
+	}
+}
+
+// offset is a byte's place in the whole stream.
+type offset int64
+
+// finder is what differs between framings.
+//
+// Each must keep the promise that no telecommand is delivered which nobody sent.
+// A packet's data may hold whole telecommands, as a stored sequence does. If that
+// packet is damaged or pauses, they look just like real ones. So the bytes that a
+// header declares, its span, stay in doubt even after its frame is given up.
+type finder interface {
+	// step deals with the bytes at d.at, and returns false if it must wait for more.
+	// With giveUp, it does not wait for the rest of a frame.
+	step(giveUp bool) bool
+	// silence follows a pause that outlasted the frame timeout.
+	silence()
+	// inDoubt reports whether a span reaches past d.at.
+	inDoubt() bool
+	// oldestNeeded returns the first byte that the finder has yet to look at for spans.
+	oldestNeeded() offset
+	// unfinished reports whether a silence could change the finder's state.
+	unfinished() bool
+	// reset forgets all spans, as at the start of a stream.
+	reset()
 }
 
 // Deframer finds packets in a byte stream. How the stream is split into calls
 // of Feed never changes the result, and the work is in proportion to its length.
 type Deframer struct {
 	format Format
+	timing Timing
 	sink   Sink
+	finder finder
 	counts Counts
 
-	buffer []byte
-	// These are positions in buffer.
-	at      int // the first byte that is not yet delivered or discarded
-	seen    int // bytes before it have been read once, and do not count toward Searching again
-	suspect int // the end of the furthest frame that failed its CRC or timed out
-
-	framed   bool   // with a sync pattern: one stands at `at`
-	searched uint32 // bytes read in this search
-
-	astray bool // with bare packets: `at` may not be a packet's start
-	resume int  // while astray: where the failed frame said that the next would start
-	excess int  // bytes of an oversize bare packet that are still to come
+	buffer   []byte
+	base     offset // of buffer[0]
+	at       int    // in buffer, the first byte that is not yet delivered or discarded
+	arrivals arrivals
+	staleEnd offset // the bytes before it were waiting when the port was opened
 
 	sums     runningSums
 	summed   int // bytes that have gone through a checksum, which tests hold in proportion to the stream
@@ -63,7 +104,15 @@ type Deframer struct {
 }
 
 // NewDeframer returns a deframer at the start of a stream.
-func NewDeframer(format Format, sink Sink) *Deframer { return &Deframer{format: format, sink: sink} }
+func NewDeframer(format Format, timing Timing, sink Sink) *Deframer {
+	d := &Deframer{format: format, timing: timing, sink: sink}
+	if len(format.Sync) == 0 {
+		d.finder = &bareFinder{Deframer: d}
+	} else {
+		d.finder = &syncFinder{Deframer: d}
+	}
+	return d
+}
 
 // Counts returns the totals.
 func (d *Deframer) Counts() Counts { return d.counts }
@@ -71,153 +120,74 @@ func (d *Deframer) Counts() Counts { return d.counts }
 // Held returns how many bytes wait for the rest of their frame.
 func (d *Deframer) Held() int { return len(d.buffer) - d.at }
 
-// Unfinished reports whether Flush has anything to do.
-func (d *Deframer) Unfinished() bool { return d.Held() > 0 || d.astray || d.excess > 0 }
+// Unfinished reports whether Silence could have anything to do.
+func (d *Deframer) Unfinished() bool { return d.Held() > 0 || d.finder.unfinished() }
 
-// Feed takes the next bytes of the stream.
-func (d *Deframer) Feed(b []byte) {
-	if used := d.at; used >= d.Held() {
-		d.buffer = d.buffer[:copy(d.buffer, d.buffer[used:])]
-		d.at, d.seen, d.suspect, d.resume = 0, max(d.seen-used, 0), max(d.suspect-used, 0), max(d.resume-used, -1)
-		d.sums.shift(used)
-	}
+// Feed takes the next bytes of the stream, and the time at which they were read.
+func (d *Deframer) Feed(b []byte, read Time) {
+	d.compact()
+	d.arrivals.add(d.offsetOf(len(d.buffer)), read)
 	d.buffer = append(d.buffer, b...)
 	d.counts.Bytes += uint64(len(b))
 	d.run(false)
 }
 
-// Flush says that the line fell silent or ended. A partial frame is given up, and its bytes are searched again.
-func (d *Deframer) Flush() {
+// FeedStale is Feed for bytes of unknown age. They give telemetry, and no telecommand.
+func (d *Deframer) FeedStale(b []byte, read Time) {
+	d.staleEnd = d.offsetOf(len(d.buffer) + len(b))
+	d.Feed(b, read)
+}
+
+// Silence says how long it is since the last bytes came. It may be called again as the silence grows.
+func (d *Deframer) Silence(length Duration) {
+	switch {
+	case length < d.timing.FrameTimeout:
+	case d.timing.SpanTimeout > 0 && length >= d.timing.SpanTimeout:
+		d.End()
+	default:
+		d.finder.silence()
+	}
+}
+
+// End says that the connection or the datagram has ended. A partial frame is given up, and no span outlives it.
+func (d *Deframer) End() {
 	d.run(true)
 	d.discard(d.Held())
-	d.framed, d.astray, d.excess = false, false, 0
+	d.finder.reset()
 }
 
-func (d *Deframer) run(final bool) {
-	for more := true; more; {
-		switch {
-		case len(d.format.Sync) == 0:
-			more = d.takeBare(final)
-		case d.framed:
-			more = d.takeFrame(final)
-		default:
-			more = d.search()
-		}
+func (d *Deframer) run(giveUp bool) {
+	for d.finder.step(giveUp) {
 	}
 }
 
-// search moves to the next sync pattern, or else as near the end as one could still begin.
-func (d *Deframer) search() (found bool) {
-	rest, sync := d.buffer[d.at:], d.format.Sync
-	skip, read := 0, len(d.buffer)
-	if !bytes.HasPrefix(rest, sync) {
-		skip = bytes.Index(rest, sync)
-	}
-	if d.framed = skip >= 0; d.framed {
-		read = d.at + skip + len(sync)
-	} else {
-		for skip = max(len(rest)-len(sync)+1, 0); !bytes.HasPrefix(sync, rest[skip:]); {
-			skip++
-		}
-	}
-	for d.seen < read {
-		step := min(read-d.seen, reportEvery-int(d.searched%reportEvery))
-		d.seen += step
-		if d.searched += uint32(step); d.searched%reportEvery == 0 {
-			d.sink.Searching(d.searched)
-		}
-	}
-	d.discard(skip)
-	return d.framed
+func (d *Deframer) offsetOf(position int) offset { return d.base + offset(position) }
+
+// from returns the buffered bytes from an offset on.
+func (d *Deframer) from(start offset) []byte {
+	return d.buffer[min(int(start-d.base), len(d.buffer)):]
 }
 
-// takeFrame deals with the frame whose sync pattern is at `at`, unless it must wait for more of it.
-func (d *Deframer) takeFrame(final bool) (done bool) {
-	sync := d.format.Sync
-	start := d.at + len(sync)
-	rest := d.buffer[start:]
-	size := packed.SizeOf(rest)
-	switch {
-	case bytes.HasPrefix(rest, sync):
-		d.discard(len(sync))
-		d.seen = max(d.seen, start+len(sync))
-		return true
-	case !final && len(rest) < len(sync) && bytes.HasPrefix(sync, rest):
-		return false
-	case size-headerSize > d.format.MaxData:
-		d.refuse(Oversize, start, start+headerSize)
-		d.discard(len(sync))
-	case size == 0 || size > len(rest):
-		if !final {
-			return false
-		}
-		d.refuse(TimedOut, start, len(d.buffer))
-		d.discard(len(sync))
-	case !d.sound(start, start+size):
-		d.refuse(BadCRC, start, start+size)
-		d.discard(len(sync))
-	default:
-		d.deliver(start, start+size)
+// compact lets go of used bytes once they are half the buffer, so that each byte is moved about once.
+func (d *Deframer) compact() {
+	d.arrivals.forgetBefore(d.offsetOf(d.at))
+	used := min(d.at, int(d.finder.oldestNeeded()-d.base))
+	if used < len(d.buffer)-used {
+		return
 	}
-	d.framed, d.searched = false, 0
-	return true
+	d.buffer = d.buffer[:copy(d.buffer, d.buffer[used:])]
+	d.base += offset(used)
+	d.at -= used
+	d.sums.shift(used)
 }
 
-// takeBare deals with the packet that may start at `at`, unless it must wait for more of it.
-func (d *Deframer) takeBare(final bool) (done bool) {
-	rest := d.buffer[d.at:]
-	if d.excess > 0 && len(rest) > 0 {
-		n := min(d.excess, len(rest))
-		d.excess -= n
-		d.discard(n)
-		return true
-	}
-	size := packed.SizeOf(rest)
-	switch why := Oversize; {
-	case size == 0:
-		return false
-	case rest[0]>>5 > 1 || d.astray && !d.worthTrying(rest):
-		d.astray = true
-	case size-headerSize <= d.format.MaxData && size > len(rest) && !final:
-		return false
-	case size-headerSize <= d.format.MaxData && size <= len(rest) && d.sound(d.at, d.at+size):
-		d.astray = false
-		d.deliver(d.at, d.at+size)
-		return true
-	case d.astray: // The loss of step was reported when it happened.
-	default:
-		end := d.at + min(size, len(rest))
-		if size-headerSize > d.format.MaxData {
-			end = d.at + headerSize
-		} else if why = BadCRC; size > len(rest) {
-			why = TimedOut
-		}
-		d.refuse(why, d.at, end)
-		if !d.format.CheckCRC {
-			d.excess = size // Without a CRC, the length is all that there is to go by.
-			return true
-		}
-		d.astray, d.resume = true, d.at+size
-	}
-	d.discard(1)
-	return true
-}
-
-// worthTrying judges a header met while astray. An XOR-8 passes one time in 256
-// by chance, so a telecommand is believed only where a frame was due to start.
-func (d *Deframer) worthTrying(header []byte) bool {
-	if d.at == d.resume && d.format.CheckCRC {
-		return true
-	}
-	return packed.TypeOf(header) == packed.Telemetry && (d.format.CheckCRC || header[0]>>5 == 0 && header[2]>>6 == byte(packed.Unsegmented))
-}
-
-func (d *Deframer) sound(start, end int) bool {
+// sound checks the checksum of buffer[start:end]. overlaps says that other candidates may share those bytes.
+func (d *Deframer) sound(start, end int, overlaps bool) bool {
 	const short = 64 // bytes, up to which summing afresh is quicker
 	switch {
 	case !d.format.CheckCRC:
 		return true
-	case (start < d.suspect || d.astray) && end-start > short:
+	case overlaps && end-start > short:
 		d.summed += d.sums.extend(d.buffer, start, end)
 		return d.sums.sound(d.buffer, start, end)
 	}
@@ -225,38 +195,45 @@ func (d *Deframer) sound(start, end int) bool {
 	return Sound(d.buffer[start:end])
 }
 
+// deliver takes the frame that begins at d.at, and whose packet is buffer[start:end].
 func (d *Deframer) deliver(start, end int) {
 	packet := d.buffer[start:end:end]
-	d.seen = max(d.seen, end)
-	if end <= d.suspect && packed.TypeOf(packet) == packed.Telecommand {
-		d.counts.Withheld++
+	frameStart := d.offsetOf(d.at)
+	if packed.TypeOf(packet) == packed.Telecommand && (frameStart < d.staleEnd || d.finder.inDoubt()) {
+		d.withhold(packet)
 		d.discard(end - d.at)
 		return
 	}
 	d.counts.Frames++
 	d.at = end
 	d.symptoms.clear()
-	d.sink.Packet(packet)
+	d.sink.Packet(packet, d.arrivals.timeOf(frameStart))
 }
 
-// refuse gives up the frame whose header is at start, having read up to end.
-func (d *Deframer) refuse(why Refusal, start, end int) {
-	d.seen = max(d.seen, end)
+func (d *Deframer) withhold(telecommand []byte) {
+	d.counts.Withheld++
+	d.sink.Withheld(telecommand)
+}
+
+// refuse counts and reports the frame whose header, which may be cut short, begins rest.
+func (d *Deframer) refuse(why Refusal, rest []byte) {
 	switch why {
 	case Oversize:
 		d.counts.Oversize++
-		d.symptoms.oversize = max(d.symptoms.oversize, packed.SizeOf(d.buffer[start:])-headerSize)
+		d.symptoms.oversize = max(d.symptoms.oversize, packed.SizeOf(rest)-headerSize)
 	case BadCRC:
 		d.counts.BadCRC++
-		d.symptoms.badCRC, d.suspect = true, max(d.suspect, end)
+		d.symptoms.badCRC = true
 	case TimedOut:
 		d.counts.TimedOut++
-		d.symptoms.timedOut, d.suspect = true, max(d.suspect, end)
+		d.symptoms.timedOut = true
 	}
-	if end-start >= headerSize {
-		d.sink.Refused(why, d.buffer[start:start+headerSize])
+	if len(rest) >= headerSize {
+		d.sink.Refused(why, rest[:headerSize])
 	}
 }
+
+func (d *Deframer) oversize(packetSize int) bool { return packetSize-headerSize > d.format.MaxData }
 
 func (d *Deframer) discard(n int) {
 	if n > 0 {

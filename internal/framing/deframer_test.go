@@ -18,9 +18,14 @@ import (
 const (
 	S, A, B = testkit.S, testkit.A, testkit.B
 	silence = "silence" // stands for a pause that outlasts the frame timeout
+
+	frameTimeout, spanTimeout framing.Duration = 1, 30
 )
 
 var (
+	serialLine = framing.Timing{FrameTimeout: frameTimeout, SpanTimeout: spanTimeout}
+	tcp        = framing.Timing{FrameTimeout: frameTimeout, Lossless: true}
+
 	plain   = framing.Format{Sync: []byte(framing.DefaultSync), MaxData: 1274}
 	checked = framing.Format{Sync: plain.Sync, MaxData: 1274, CheckCRC: true}
 	bare    = framing.Format{MaxData: 1274}
@@ -30,11 +35,16 @@ var (
 // findings keeps what a deframer reports, as text.
 type findings struct {
 	lines    []string
+	began    []framing.Time
+	withheld int
 	searches []uint32
 	framed   uint64 // bytes of the packets
 }
 
-func (f *findings) Packet(packet []byte) {
+func (f *findings) Withheld([]byte) { f.withheld++ }
+
+func (f *findings) Packet(packet []byte, began framing.Time) {
+	f.began = append(f.began, began)
 	f.lines, f.framed = append(f.lines, fmt.Sprintf("%X", packet)), f.framed+uint64(len(packet))
 }
 
@@ -69,14 +79,14 @@ func TestFieldCases(t *testing.T) {
 	} {
 		for _, readSize := range []int{1, 2, 3, 5, 7, 11, 1 << 20} {
 			var got findings
-			d := framing.NewDeframer(c.format, &got)
+			d := framing.NewDeframer(c.format, serialLine, &got)
 			for _, part := range c.stream {
 				if part == silence {
-					d.Flush()
+					d.Silence(frameTimeout)
 					continue
 				}
 				for read := range slices.Chunk(testkit.Hex(part), readSize) {
-					d.Feed(read)
+					d.Feed(read, 0)
 				}
 			}
 			testkit.Equal(t, fmt.Sprintf("%s, in reads of %d", c.name, readSize), got.lines, c.want)
@@ -109,15 +119,15 @@ func roughStream(random *rand.Rand, format framing.Format) (stream []byte) {
 func checkSplits(t *testing.T, format framing.Format, stream []byte, nextRead func() int) {
 	t.Helper()
 	var whole, split findings
-	once, often := framing.NewDeframer(format, &whole), framing.NewDeframer(format, &split)
-	once.Feed(stream)
+	once, often := framing.NewDeframer(format, serialLine, &whole), framing.NewDeframer(format, serialLine, &split)
+	once.Feed(stream, 0)
 	for rest := stream; len(rest) > 0; {
 		n := min(nextRead(), len(rest))
-		often.Feed(rest[:n])
+		often.Feed(rest[:n], 0)
 		rest = rest[n:]
 	}
-	once.Flush()
-	often.Flush()
+	once.End()
+	often.End()
 	if !reflect.DeepEqual(whole, split) || once.Counts() != often.Counts() {
 		t.Fatalf("%+v of %X\nwhole: %v %v\nsplit: %v %v", format, stream, whole, once.Counts(), split, often.Counts())
 	}
@@ -149,10 +159,10 @@ func FuzzDeframer(f *testing.F) {
 }
 
 func TestNoiseIsNotKept(t *testing.T) {
-	d, noise := framing.NewDeframer(checked, new(ignored)), testkit.Noise(rand.New(rand.NewPCG(1, 1)), 64<<10)
-	d.Feed(noise)
-	d.Feed(noise)
-	allocations := testing.AllocsPerRun(1<<30/len(noise)/100, func() { d.Feed(noise) })
+	d, noise := framing.NewDeframer(checked, serialLine, new(ignored)), testkit.Noise(rand.New(rand.NewPCG(1, 1)), 64<<10)
+	d.Feed(noise, 0)
+	d.Feed(noise, 0)
+	allocations := testing.AllocsPerRun(1<<30/len(noise)/100, func() { d.Feed(noise, 0) })
 	testkit.Equal(t, "allocations and held bytes", []int{int(allocations), d.Held()}, []int{0, 0})
 	testkit.Says(t, d.Hint(), "check the baud rate...framing")
 }
@@ -176,26 +186,27 @@ func TestHints(t *testing.T) {
 		{checked, packets(S, 20), "leave out --check-crc"},
 		{formats[3], packets(S, 20), "try --framing sync"},
 	} {
-		d := framing.NewDeframer(c.format, new(ignored))
-		d.Feed(c.stream)
-		d.Flush()
+		d := framing.NewDeframer(c.format, serialLine, new(ignored))
+		d.Feed(c.stream, 0)
+		d.End()
 		testkit.Says(t, d.Hint(), c.want)
-		d.Feed(c.format.Append(nil, testkit.Hex(A)))
+		d.Feed(c.format.Append(nil, testkit.Hex(A)), 0)
 		testkit.Equal(t, "the hint after a good frame", d.Hint(), "")
 	}
 }
 
 type ignored struct{}
 
-func (*ignored) Packet([]byte)                   {}
+func (*ignored) Packet([]byte, framing.Time)     {}
+func (*ignored) Withheld([]byte)                 {}
 func (*ignored) Refused(framing.Refusal, []byte) {}
 func (*ignored) Searching(uint32)                {}
 
 func BenchmarkDeframer(b *testing.B) {
-	d, frame := framing.NewDeframer(checked, new(ignored)), testkit.Framed(testkit.Numbered(11, 0))
+	d, frame := framing.NewDeframer(checked, serialLine, new(ignored)), testkit.Framed(testkit.Numbered(11, 0))
 	b.ReportAllocs()
 	for b.Loop() {
-		d.Feed(frame)
+		d.Feed(frame, 0)
 	}
 }
 
@@ -206,9 +217,9 @@ func BenchmarkFalseSyncPatterns(b *testing.B) {
 			stream := bytes.Repeat(testkit.Hex(S, "0001C000FFF0"), size/10)
 			b.SetBytes(int64(len(stream)))
 			for b.Loop() {
-				d := framing.NewDeframer(framing.Format{Sync: plain.Sync, MaxData: packed.MaxDataSize, CheckCRC: true}, new(ignored))
+				d := framing.NewDeframer(framing.Format{Sync: plain.Sync, MaxData: packed.MaxDataSize, CheckCRC: true}, serialLine, new(ignored))
 				for read := range slices.Chunk(stream, 4096) {
-					d.Feed(read)
+					d.Feed(read, 0)
 				}
 			}
 		})

@@ -1,5 +1,5 @@
 // Package framing puts space packets on a byte stream and finds them again.
-// The deframer is a core: it has no I/O and no clock.
+// The deframer is a core: it has no I/O, and is given the time. Start with Deframer.
 package framing
 
 import "github.com/umbilical-ccsds/umbilical/pkg/packed"

@@ -34,9 +34,9 @@ func TestRunningSumsAgreeWithSummingAfresh(t *testing.T) {
 // Work is counted and not timed: each false frame covers thousands of others, yet no byte is summed more than three times.
 func TestFalseSyncPatternsCostInProportionToTheirLength(t *testing.T) {
 	stream := bytes.Repeat([]byte(DefaultSync+"\x00\x01\xC0\x00\xFF\xF0"), 100_000)
-	d := NewDeframer(Format{Sync: []byte(DefaultSync), MaxData: packed.MaxDataSize, CheckCRC: true}, silent{})
+	d := NewDeframer(Format{Sync: []byte(DefaultSync), MaxData: packed.MaxDataSize, CheckCRC: true}, Timing{}, silent{})
 	for read := range slices.Chunk(stream, 4096) {
-		d.Feed(read)
+		d.Feed(read, 0)
 	}
 	if failed := d.Counts().BadCRC; failed < 90_000 || d.summed > 3*len(stream) {
 		t.Errorf("%d frames failed, and %d bytes were summed for a stream of %d", failed, d.summed, len(stream))
@@ -45,6 +45,7 @@ func TestFalseSyncPatternsCostInProportionToTheirLength(t *testing.T) {
 
 type silent struct{}
 
-func (silent) Packet([]byte)           {}
+func (silent) Packet([]byte, Time)     {}
+func (silent) Withheld([]byte)         {}
 func (silent) Refused(Refusal, []byte) {}
 func (silent) Searching(uint32)        {}

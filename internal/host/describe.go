@@ -63,9 +63,7 @@ func (h *Host) Status() *pb.DescribeResponse {
 		status.Warnings = append(status.Warnings, conflicts...)
 	}
 	for _, warner := range h.warners {
-		if warning := warner(); warning != "" {
-			status.Warnings = append(status.Warnings, warning)
-		}
+		status.Warnings = append(status.Warnings, warner()...)
 	}
 	h.Inspect(func() {
 		for _, c := range h.counters {

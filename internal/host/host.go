@@ -16,6 +16,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
 
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/dial"
 	"github.com/umbilical-ccsds/umbilical/internal/logs"
@@ -53,11 +54,12 @@ type Host struct {
 
 	invokees [core.Connectors]*invokee
 	wires    []*wire.Wire
+	twins    wire.Twins
 	outlets  [core.Connectors][]outlet
 	router   *wire.Router // nil without command wires
 	counters []counter
 	idlers   []func() bool
-	warners  []func() string
+	warners  []func() []string
 
 	turn     sync.Mutex // held while the core runs
 	eventLog []logs.Throttle
@@ -102,6 +104,8 @@ func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
 	if h.router != nil {
 		h.Go(h.router.Run)
 	}
+	h.Go(func(ctx context.Context) { logClockSteps(ctx, h.Log, clock.NewSteps(nil)) })
+	h.Go(func(ctx context.Context) { h.spec.guard.LogWarnings(ctx, h.Log) })
 	h.Log.Info("serving", "component", spec.Component.Name, "address", listener.Addr().String())
 	go func() { _ = h.Server.Serve(listener) }() // It returns when close stops the server.
 	return h, nil
@@ -117,6 +121,7 @@ func (h *Host) start() error {
 	h.decoder.Catalog = h.Catalog
 	h.hub = watch.NewHub(h.decoder)
 	h.makeServer()
+	h.Warns(func() []string { return h.spec.guard.Warnings(time.Now()) })
 	h.Counter("refused_inputs", "Inputs that could not be taken at all.", h.refused.Load)
 	h.Counter("watch_missed", "Outputs that slow watchers missed.", h.hub.Missed)
 	if err := h.spec.instance.Start(h); err != nil {
@@ -126,7 +131,8 @@ func (h *Host) start() error {
 }
 
 func (h *Host) makeWires() error {
-	config := wire.Config{Sender: h.spec.Name, Bytes: h.spec.wireBytes, Deadline: h.spec.deadline, Log: h.Log, Ended: h.Report}
+	config := wire.Config{Sender: h.spec.Name, Bytes: h.spec.wireBytes, Deadline: h.spec.deadline, Log: h.Log, Ended: h.Report, Twins: &h.twins}
+	h.Warns(h.twins.Warnings)
 	if err := h.spec.checkWires(); err != nil {
 		return err // In an assembly, a name and an address may have turned out to be one peer.
 	}
@@ -160,6 +166,15 @@ func (h *Host) makeWires() error {
 	return nil
 }
 
+func logClockSteps(ctx context.Context, log *slog.Logger, steps *clock.Steps) {
+	clock.Every(ctx, time.Second, func(time.Time) {
+		if step := steps.Take(); step != 0 {
+			log.Warn("the system clock was stepped, or the host slept: time stamps jump, and no running deadline is lengthened",
+				"by", step.Round(time.Millisecond))
+		}
+	})
+}
+
 // Name returns the instance's name.
 func (h *Host) Name() string { return h.spec.Name }
 
@@ -175,5 +190,8 @@ func (h *Host) Intake() context.Context { return h.intake.ctx }
 // Drains makes a stopping service wait, within its limit, until idle returns true.
 func (h *Host) Drains(idle func() bool) { h.idlers = append(h.idlers, idle) }
 
-// Warns adds what warning returns to Describe, whenever that is not empty.
-func (h *Host) Warns(warning func() string) { h.warners = append(h.warners, warning) }
+// Warns adds what warnings returns to Describe.
+func (h *Host) Warns(warnings func() []string) { h.warners = append(h.warners, warnings) }
+
+// WireBytes returns how much the service holds for each peer that is down.
+func (h *Host) WireBytes() int { return h.spec.wireBytes }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/access"
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/wire"
 )
@@ -54,7 +55,7 @@ func (in *Input) Next() []byte {
 }
 
 // Late reports whether the input has a deadline that has passed.
-func (in *Input) Late() bool { return !in.Deadline.IsZero() && time.Now().After(in.Deadline) }
+func (in *Input) Late() bool { return !in.Deadline.IsZero() && clock.Left(in.Deadline, time.Now()) < 0 }
 
 var errExpired = errors.New("it was not executed, as its deadline passed while the service waited for a slow peer or port")
 

@@ -2,6 +2,7 @@ package host
 
 import (
 	"context"
+	"encoding/hex"
 
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
@@ -87,6 +88,9 @@ func (h *Host) run(ctx context.Context, in *Input, handle Handler) error {
 	switch err := handle(ctx, in); {
 	case err == nil:
 		return nil
+	case h.work.ctx.Err() != nil && in.Ticket != nil && !in.Deadline.IsZero():
+		in.Expire() // Its sender hears which commands were not taken, so that they are not unknown.
+		return nil
 	case h.work.ctx.Err() != nil:
 		return errStopping
 	default:
@@ -116,7 +120,8 @@ func (h *Host) tally(in *Input) {
 			record = rest[:in.Connector.Size(rest)]
 		}
 		if rest = rest[len(record):]; in.Connector == core.SpacePacket && packed.TypeOf(record) == packed.Telecommand {
-			h.Log.Info("telecommand", "apid", packed.APIDOf(record), "count", packed.SequenceCountOf(record), "bytes", len(record), "by", in.By())
+			h.Log.Info("telecommand", "apid", packed.APIDOf(record), "count", packed.SequenceCountOf(record), "bytes", len(record),
+				"hex", hex.EncodeToString(record), "by", in.By())
 		}
 	}
 	h.taken[in.Connector].Add(count)

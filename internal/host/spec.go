@@ -31,10 +31,21 @@ type Component struct {
 	Invokees []core.Connector
 	Invokers []core.Connector
 	Numbered []core.Connector // which of Command, Event, DataProduct and Packet it has ids for
+	Relay    Relay
 
 	// New declares the component's own settings, and returns the instance that they will configure.
 	New func(*settings.Set) Instance
 }
+
+// Relay is what a component sends when it takes a space packet, as far as a ring of wires could feed on that.
+type Relay uint8
+
+// The relays.
+const (
+	Ends     Relay = iota // no packet
+	Forwards              // the same packet, on space_packet
+	Rejects               // for telemetry, its first packet, on packet
+)
 
 // Instance is one component's part of a service.
 type Instance interface {

@@ -21,9 +21,15 @@ func (h *Host) Turn(in *Input, call func()) {
 	defer h.Outputs.Reset()
 	h.Outputs.Now = h.spec.clock()
 	call()
+	h.HandOn(in)
+}
+
+// HandOn passes on what the core has emitted so far in a turn, so that what follows can have another deadline.
+func (h *Host) HandOn(in *Input) {
 	if h.Outputs.Len() == 0 {
 		return
 	}
+	defer h.Outputs.Reset()
 	if in == nil {
 		in = new(Input)
 	}
@@ -51,10 +57,13 @@ func (h *Host) Inspect(read func()) {
 // One that has none is entering the assembly now.
 func (h *Host) DeadlineOf(in *Input) time.Time {
 	if in.Deadline.IsZero() {
-		return time.Now().Add(h.spec.deadline)
+		return h.DeadlineFrom(time.Now())
 	}
 	return in.Deadline
 }
+
+// DeadlineFrom returns the deadline of a command or telecommand that entered the assembly at a time.
+func (h *Host) DeadlineFrom(entered time.Time) time.Time { return entered.Add(h.spec.deadline) }
 
 func (h *Host) logEvents() {
 	if h.Outputs.Count(core.Event) == 0 {
@@ -91,7 +100,7 @@ func (h *Host) Report(ending wire.Ending) {
 	for record := range ending.Connector.Split(ending.Records) {
 		if ending.Connector == core.SpacePacket || ending.Fate == pb.Fate_FATE_UNKNOWN {
 			report := h.decoder.Report(ending.Connector, record, ending.Fate, ending.Peer.Name)
-			h.Log.Warn("not confirmed", "report", present.Line(report))
+			h.Log.Warn("not confirmed", "report", present.Line(report), "hex", report.GetHex())
 			h.hub.Announce(report)
 			continue
 		}

@@ -133,15 +133,39 @@ func (c *Config) Format(maxData int) framing.Format {
 	return format
 }
 
-// New returns the port, and binds its local address if it has one.
+// ByteTime returns how long a byte takes on a device's line, and 0 for any other port.
+func (c *Config) ByteTime() time.Duration {
+	if c.Address.Kind != Device {
+		return 0
+	}
+	bits := 1 + c.Line.DataBits + 1 // with the start bit and one stop bit
+	if c.Line.Parity != serial.NoParity {
+		bits++
+	}
+	if c.Line.StopBits != serial.OneStopBit {
+		bits++
+	}
+	return time.Duration(bits) * time.Second / time.Duration(c.Line.BaudRate)
+}
+
+// New is NewShared for a caller that serves one connection at a time. A listener's newest client displaces the one before.
 func (c *Config) New(stdin io.Reader, stdout io.Writer, log *slog.Logger) (Port, error) {
+	p, err := c.NewShared(stdin, stdout, log)
+	if err == nil && c.Address.Kind == TCPListen {
+		return newestWins(p, log), nil
+	}
+	return p, err
+}
+
+// NewShared returns the port, and binds its local address if it has one. Each Open of a TCP listener gives one more client.
+func (c *Config) NewShared(stdin io.Reader, stdout io.Writer, log *slog.Logger) (Port, error) {
 	switch a := c.Address; a.Kind {
 	case Stdio:
 		return newStdio(stdin, stdout, log), nil
 	case TCP:
 		return tcpClient(a.Peer), nil
 	case TCPListen:
-		return newTCPListener(a.Local, log)
+		return newTCPListener(a.Local)
 	case UDP, UDPListen:
 		return newUDP(a)
 	default:

@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"syscall"
+	"time"
 
 	"go.bug.st/serial"
 )
@@ -23,7 +25,7 @@ var (
 
 func (device) Close() error { return nil }
 
-func (d device) Open(context.Context) (Conn, error) {
+func (d device) Open(context.Context) (Line, error) {
 	conn, err := d.open()
 	if err != nil {
 		return nil, d.explain(err)
@@ -51,6 +53,10 @@ func (d device) explain(err error) error {
 	return fmt.Errorf("%s cannot be opened: %w", d.path, err)
 }
 
+// staleWait is how long after a device is opened its input still counts as having
+// waited there. A USB adapter hands over what its chip held within 16 ms.
+const staleWait = 50 * time.Millisecond
+
 // libraryConn does its I/O through the serial library, whose Write may be short and is not released by Close.
 type libraryConn struct{ serial.Port }
 
@@ -63,3 +69,29 @@ func (c libraryConn) Write(b []byte) (written int, err error) {
 	}
 	return written, err
 }
+
+// libraryLine is a device on a system whose driver we cannot ask about its queue.
+type libraryLine struct {
+	opaque
+	io.ReadCloser
+	*backgroundWriter
+}
+
+func newLibraryLine(line serial.Port) libraryLine {
+	return libraryLine{ReadCloser: line, backgroundWriter: newBackgroundWriter(libraryConn{line})}
+}
+
+func (l libraryLine) Close() error {
+	l.abandon()
+	return l.ReadCloser.Close()
+}
+
+func (l libraryLine) Output() (Output, error) { return l.unwritten(), nil }
+
+// withStale is a device's line, and the bytes that were waiting in it. Read does not give those.
+type withStale struct {
+	Line
+	stale []byte
+}
+
+func (l withStale) Stale() []byte { return l.stale }

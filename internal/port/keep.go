@@ -7,7 +7,8 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/clock"
 )
 
-const reopenPause = 200 * time.Millisecond
+// ReopenPause is the least time between attempts to open a port.
+const ReopenPause = 200 * time.Millisecond
 
 // Keep opens a port again and again until ctx ends. It gives each connection to
 // use, closes it when use returns or ctx ends, and tells failed why an open failed.
@@ -23,8 +24,8 @@ func Keep(ctx context.Context, p Port, use func(Conn), failed func(error)) {
 		} else if ctx.Err() == nil {
 			failed(err)
 		}
-		if _, waitsByItself := p.(*tcpListener); !waitsByItself {
-			_ = clock.Sleep(ctx, reopenPause-time.Since(began))
+		if _, waitsByItself := p.(*soleClient); !waitsByItself {
+			_ = clock.Sleep(ctx, ReopenPause-time.Since(began))
 		}
 	}
 }

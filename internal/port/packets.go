@@ -9,10 +9,12 @@ import (
 // ReadPackets gives each packet on a connection to found until reading fails.
 // It is for the simple ends of a link, which need no timeouts or counts.
 func ReadPackets(conn io.Reader, format framing.Format, found func(packet []byte)) {
-	deframer, buffer := framing.NewDeframer(format, packetsOnly(found)), make([]byte, MaxDatagram)
+	deframer := framing.NewDeframer(format, framing.Timing{}, packetsOnly(found))
+	buffer := make([]byte, MaxDatagram)
 	for {
 		n, err := conn.Read(buffer)
-		if deframer.Feed(buffer[:max(n, 0)]); err != nil {
+		deframer.Feed(buffer[:max(n, 0)], 0)
+		if err != nil {
 			return
 		}
 	}
@@ -20,6 +22,7 @@ func ReadPackets(conn io.Reader, format framing.Format, found func(packet []byte
 
 type packetsOnly func([]byte)
 
-func (found packetsOnly) Packet(packet []byte)      { found(packet) }
-func (packetsOnly) Refused(framing.Refusal, []byte) {}
-func (packetsOnly) Searching(uint32)                {}
+func (found packetsOnly) Packet(packet []byte, _ framing.Time) { found(packet) }
+func (packetsOnly) Withheld([]byte)                            {}
+func (packetsOnly) Refused(framing.Refusal, []byte)            {}
+func (packetsOnly) Searching(uint32)                           {}

@@ -11,7 +11,7 @@ import (
 // Port is something that can be opened again and again.
 type Port interface {
 	// Open returns the next connection. A listener waits for a peer until ctx ends; the others fail promptly.
-	Open(ctx context.Context) (Conn, error)
+	Open(ctx context.Context) (Line, error)
 	// Close frees what the port holds between connections.
 	Close() error
 }

@@ -6,7 +6,6 @@ import (
 	"io"
 	"log/slog"
 	"os/signal"
-	"slices"
 	"syscall"
 )
 
@@ -26,7 +25,7 @@ func newStdio(in io.Reader, out io.Writer, log *slog.Logger) *stdio {
 
 func (*stdio) Close() error { return nil }
 
-func (s *stdio) Open(context.Context) (Conn, error) {
+func (s *stdio) Open(context.Context) (Line, error) {
 	if s.opened {
 		return nil, errors.New("standard output has closed, and cannot be opened again: restart the service")
 	}
@@ -39,35 +38,28 @@ func (s *stdio) Open(context.Context) (Conn, error) {
 			s.log.Info("standard input ended", "error", err)
 		}
 	}()
-	return stdioConn{reader, s.out, ctx.Done(), cancel}, nil
+	return stdioConn{ReadCloser: reader, backgroundWriter: newBackgroundWriter(s.out), out: s.out, cancel: cancel}, nil
 }
 
 type stdioConn struct {
-	*io.PipeReader
+	opaque
+	io.ReadCloser
+	*backgroundWriter
 	out    io.Writer
-	closed <-chan struct{}
 	cancel context.CancelFunc
 }
 
 func (c stdioConn) Close() error {
 	c.cancel()
-	return c.PipeReader.Close()
+	c.abandon()
+	return c.ReadCloser.Close()
 }
 
-func (c stdioConn) Write(b []byte) (int, error) {
-	type result struct {
-		n   int
-		err error
-	}
-	done, own := make(chan result, 1), slices.Clone(b)
-	go func() {
-		n, err := c.out.Write(own)
-		done <- result{n, err}
-	}()
-	select {
-	case r := <-done:
-		return r.n, r.err
-	case <-c.closed:
-		return 0, io.ErrClosedPipe
-	}
+// Output counts what lies in a pipe as still ours, so that telecommands do not pile up there.
+func (c stdioConn) Output() (Output, error) {
+	output := c.unwritten()
+	unread := unreadInPipe(c.out)
+	output.Unsent += unread
+	output.Unconfirmed += unread
+	return output, nil
 }

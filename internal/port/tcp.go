@@ -2,139 +2,127 @@ package port
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"log/slog"
+	"io"
 	"net"
-	"os"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/access"
-	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/dial"
-	"github.com/umbilical-ccsds/umbilical/internal/logs"
 )
 
-const (
-	// When a new client comes, the one before it is read until it has been quiet this long, or for handoverLimit.
-	handoverQuiet = 250 * time.Millisecond
-	handoverLimit = 2 * time.Second
-)
-
-var errReplaced = errors.New("a newer client took its place")
-
-func keepAlive(conn net.Conn) {
-	if tcp, ok := conn.(*net.TCPConn); ok {
-		_ = tcp.SetKeepAliveConfig(net.KeepAliveConfig{Enable: true, Idle: 5 * time.Second, Interval: 2 * time.Second, Count: 4})
-	}
-}
+// longAgo is a deadline that releases a blocked call at once.
+var longAgo = time.Unix(1, 0)
 
 // tcpClient calls a server.
 type tcpClient string
 
 func (tcpClient) Close() error { return nil }
 
-func (address tcpClient) Open(ctx context.Context) (Conn, error) {
+func (address tcpClient) Open(ctx context.Context) (Line, error) {
 	conn, err := dial.TCP(ctx, string(address))
 	if err != nil {
 		return nil, fmt.Errorf("%w: start the server there, or use tcp-listen:// if it should call us", err)
 	}
-	keepAlive(conn)
-	return conn, nil
+	return newTCPLine(conn.(*net.TCPConn)), nil
 }
 
-// tcpListener serves one client at a time. The newest wins, so that a ground
-// system which restarted is not locked out by its own dead connection, and no
-// client's telecommands wait in a socket to be executed late.
-type tcpListener struct {
-	listener net.Listener
-	log      *slog.Logger
-	clients  chan *tcpGuest
-	cancel   context.CancelFunc
-	accepter sync.WaitGroup
-}
+// tcpListener gives one more client at each Open.
+type tcpListener struct{ *net.TCPListener }
 
-func newTCPListener(address string, log *slog.Logger) (Port, error) {
+func newTCPListener(address string) (Port, error) {
 	listener, err := access.Listen(address, "--port")
 	if err != nil {
 		return nil, err
 	}
-	ctx, cancel := context.WithCancel(context.Background())
-	l := &tcpListener{listener: listener, log: log, clients: make(chan *tcpGuest), cancel: cancel}
-	l.accepter.Go(func() { l.accept(ctx) })
-	return l, nil
+	return tcpListener{listener.(*net.TCPListener)}, nil
 }
 
-func (l *tcpListener) accept(ctx context.Context) {
-	var current *tcpGuest
-	var refusals logs.Throttle
-	for ctx.Err() == nil {
-		conn, err := l.listener.Accept()
-		if err != nil {
-			_ = clock.Sleep(ctx, handoverQuiet) // Perhaps descriptors have run out.
-			continue
-		}
-		keepAlive(conn)
-		if current != nil {
-			current.dismiss()
-		}
-		next := &tcpGuest{Conn: conn}
-		select {
-		case l.clients <- next:
-			current = next
-			continue
-		case <-time.After(2 * handoverLimit):
-			refusals.Log(l.log, slog.LevelWarn, "refused a client: the one before it is still being served",
-				slog.String("client", conn.RemoteAddr().String()))
-		case <-ctx.Done():
-		}
-		_ = conn.Close()
+func (l tcpListener) Open(ctx context.Context) (Line, error) {
+	stop := context.AfterFunc(ctx, func() { _ = l.SetDeadline(longAgo) })
+	defer stop()
+	conn, err := l.AcceptTCP()
+	if err != nil {
+		return nil, err
 	}
+	return newTCPLine(conn), nil
 }
 
-func (l *tcpListener) Open(ctx context.Context) (Conn, error) {
-	select {
-	case conn := <-l.clients:
-		return conn, nil
-	case <-ctx.Done():
-		return nil, ctx.Err()
+// tcpLine is one TCP connection.
+type tcpLine struct {
+	*net.TCPConn
+	reading sync.Mutex // held while the socket is read
+
+	rescuing sync.Mutex
+	reset    atomic.Bool
+	rescued  []byte // input that was unread at the reset
+}
+
+func newTCPLine(conn *net.TCPConn) *tcpLine {
+	_ = conn.SetKeepAliveConfig(net.KeepAliveConfig{Enable: true, Idle: 5 * time.Second, Interval: 2 * time.Second, Count: 4})
+	limitUnsent(conn)
+	return &tcpLine{TCPConn: conn}
+}
+
+func (l *tcpLine) Peer() string            { return l.RemoteAddr().String() }
+func (*tcpLine) Stale() []byte             { return nil }
+func (l *tcpLine) Output() (Output, error) { return socketOutput(l.TCPConn) }
+func (l *tcpLine) Input() Input            { return socketInput(l.TCPConn) }
+
+func (l *tcpLine) WriteBy(b []byte, limit time.Time) (int, error) {
+	return writeBy(l.TCPConn, b, limit)
+}
+
+func (l *tcpLine) DiscardOnExit(discard bool) {
+	linger := -1 // the system's habit of sending what is left
+	if discard {
+		linger = 0
 	}
+	_ = l.SetLinger(linger)
 }
 
-func (l *tcpListener) Close() error {
-	l.cancel()
-	defer l.accepter.Wait()
-	return l.listener.Close()
-}
-
-type tcpGuest struct {
-	net.Conn
-	leaveBy atomic.Pointer[time.Time]
-}
-
-func (g *tcpGuest) dismiss() {
-	g.leaveBy.CompareAndSwap(nil, new(time.Now().Add(handoverLimit)))
-	_ = g.SetReadDeadline(time.Now().Add(handoverQuiet))
-}
-
-func (g *tcpGuest) Read(b []byte) (int, error) {
-	if leaveBy := g.leaveBy.Load(); leaveBy != nil {
-		_ = g.SetReadDeadline(time.Now().Add(min(handoverQuiet, time.Until(*leaveBy))))
+func (l *tcpLine) Read(b []byte) (int, error) {
+	l.reading.Lock()
+	n, err := l.TCPConn.Read(b)
+	l.reading.Unlock()
+	if err == nil || !l.reset.Load() {
+		return n, err
 	}
-	n, err := g.Conn.Read(b)
-	if errors.Is(err, os.ErrDeadlineExceeded) {
-		err = errReplaced
+	return l.readRescued(b)
+}
+
+// Discard first moves the unread input to memory, since the peer has been told that it arrived.
+func (l *tcpLine) Discard() bool {
+	l.rescuing.Lock()
+	defer l.rescuing.Unlock()
+	if l.reset.Swap(true) {
+		return true
 	}
-	return n, err
+	_ = l.SetReadDeadline(longAgo)
+	l.reading.Lock()
+	defer l.reading.Unlock()
+	_ = l.SetReadDeadline(time.Now().Add(time.Second))
+	l.rescued, _ = io.ReadAll(io.LimitReader(l.TCPConn, int64(l.Input().Unread)))
+	l.DiscardOnExit(true)
+	_ = l.Close()
+	return true
+}
+
+func (l *tcpLine) readRescued(b []byte) (int, error) {
+	l.rescuing.Lock()
+	defer l.rescuing.Unlock()
+	if len(l.rescued) == 0 {
+		return 0, ErrReset
+	}
+	n := copy(b, l.rescued)
+	l.rescued = l.rescued[n:]
+	return n, nil
 }
 
 // CloseWrite tells a TCP peer that no more is coming, and reports whether it could.
 func CloseWrite(conn Conn) bool {
-	if guest, ok := conn.(*tcpGuest); ok {
-		conn = guest.Conn
-	}
-	tcp, ok := conn.(*net.TCPConn)
+	tcp, ok := conn.(interface{ CloseWrite() error })
 	return ok && tcp.CloseWrite() == nil
 }

@@ -38,7 +38,7 @@ func newUDP(address Address) (Port, error) {
 
 func (u *udp) Close() error { return u.socket.Close() }
 
-func (u *udp) Open(ctx context.Context) (Conn, error) {
+func (u *udp) Open(ctx context.Context) (Line, error) {
 	conn := &udpConn{udp: u}
 	_ = u.socket.SetDeadline(time.Time{})
 	if u.address.Peer != "" {
@@ -58,6 +58,7 @@ func (u *udp) Open(ctx context.Context) (Conn, error) {
 }
 
 type udpConn struct {
+	opaque
 	*udp
 	peer   atomic.Pointer[net.UDPAddr]
 	first  []byte
@@ -69,7 +70,7 @@ func (c *udpConn) Close() error {
 	if c.closed.Swap(true) {
 		return nil
 	}
-	return c.socket.SetDeadline(time.Unix(1, 0))
+	return c.socket.SetDeadline(longAgo)
 }
 
 func (c *udpConn) Read(b []byte) (int, error) {
@@ -90,6 +91,16 @@ func (c *udpConn) Read(b []byte) (int, error) {
 		return n, nil
 	}
 }
+
+// WriteBy need not wait, since a socket takes a datagram at once or never.
+func (c *udpConn) WriteBy(b []byte, limit time.Time) (int, error) {
+	if time.Now().After(limit) {
+		return 0, nil
+	}
+	return c.Write(b)
+}
+
+func (*udpConn) Output() (Output, error) { return Output{}, nil }
 
 func (c *udpConn) Write(b []byte) (int, error) {
 	n, err := c.socket.WriteToUDP(b, c.peer.Load())

@@ -56,6 +56,7 @@ var fateWords = map[pb.Fate]string{
 	pb.Fate_FATE_EXPIRED:  "expired before it could be delivered",
 	pb.Fate_FATE_UNKNOWN:  "its fate is unknown, and it will not be sent again",
 	pb.Fate_FATE_UNROUTED: "no peer has registered that id",
+	pb.Fate_FATE_WITHHELD: "withheld, as it may be a damaged frame's data, or was waiting before the device was opened",
 }
 
 func packetWords(p *pb.SpacePacket) string {

@@ -105,13 +105,14 @@ func (r *Recorder) Idle() bool {
 	return r.waiting == 0
 }
 
-// Run writes until ctx ends.
+// Run writes until ctx ends, and then what is left.
 func (r *Recorder) Run(ctx context.Context) {
 	defer r.closeFile()
-	for ctx.Err() == nil {
+	for last := false; !last; {
 		select {
 		case <-r.work:
 		case <-ctx.Done():
+			last = true
 		}
 		r.mu.Lock()
 		pieces := r.pieces

@@ -19,6 +19,9 @@ var Missions = []string{"clipper", "ctim", "idex", "jpss"}
 func Capture(t testing.TB, mission, name string) string {
 	t.Helper()
 	folder := os.Getenv("UMBILICAL_CAPTURES")
+	if folder == "none" {
+		t.Skip("it needs real recordings, and UMBILICAL_CAPTURES says that this machine has none")
+	}
 	if folder == "" {
 		Skip(t, "it needs real recordings: set UMBILICAL_CAPTURES to their folder")
 	}

@@ -2,6 +2,7 @@
 package watch
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -23,6 +24,8 @@ const (
 	MaxWatchers = 64
 	// BacklogBytes is how many packed bytes a watcher may fall behind before it misses outputs.
 	BacklogBytes = 8 << 20
+	// BudgetBytes bounds the backlogs of all watchers together. Each is sure of an equal share.
+	BudgetBytes = 16 << 20
 
 	snapshotBatch = 10000 // products in one message, which keeps it under gRPC's 4 MiB
 )
@@ -39,6 +42,7 @@ type Hub struct {
 	latest   []latest      // by local id
 	turn     time.Duration // when the last outputs came, from began; it rises with each
 	watchers []*watcher
+	budget   budget
 }
 
 type latest struct {
@@ -75,8 +79,9 @@ func (h *Hub) Publish(out *core.Outputs) {
 		products = products[size:]
 	}
 	for _, w := range h.watchers {
-		h.missed.Add(w.add(out))
+		h.missed.Add(w.add(out, h.turn))
 	}
+	h.enforceBudget()
 }
 
 // Announce takes a returned response or a report, which has more to it than its packed bytes.
@@ -84,7 +89,16 @@ func (h *Hub) Announce(output *pb.Output) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	for _, w := range h.watchers {
-		h.missed.Add(w.addDecoded(output))
+		h.missed.Add(w.addDecoded(output, time.Since(h.began)))
+	}
+	h.enforceBudget()
+}
+
+// enforceBudget takes from the longest backlogs what shorter ones have claimed as their share.
+func (h *Hub) enforceBudget() {
+	for h.budget.used > BudgetBytes {
+		longest := slices.MaxFunc(h.watchers, func(a, b *watcher) int { return cmp.Compare(a.bytes, b.bytes) })
+		h.missed.Add(longest.dropNewest())
 	}
 }
 
@@ -94,7 +108,7 @@ func (h *Hub) Watch(ctx context.Context, request *pb.WatchRequest, send func(*pb
 	if err != nil {
 		return status.Error(codes.InvalidArgument, err.Error())
 	}
-	w := &watcher{filter: f, signal: make(chan struct{}, 1)}
+	w := &watcher{filter: f, budget: &h.budget, signal: make(chan struct{}, 1)}
 	snapshot, joined := h.join(w)
 	if !joined {
 		return status.Errorf(codes.ResourceExhausted, "%d watchers are connected already, which is the limit: close one", MaxWatchers)
@@ -138,6 +152,7 @@ func (h *Hub) join(w *watcher) (snapshot []latest, joined bool) {
 		return nil, false
 	}
 	h.watchers = append(h.watchers, w)
+	h.budget.watchers++
 	return h.unseen(w), true
 }
 
@@ -145,6 +160,8 @@ func (h *Hub) leave(w *watcher) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.watchers = slices.DeleteFunc(h.watchers, func(other *watcher) bool { return other == w })
+	h.budget.watchers--
+	h.budget.used -= w.bytes
 }
 
 func (h *Hub) next(w *watcher) (chunk, bool) {
@@ -173,7 +190,7 @@ func (h *Hub) unseen(w *watcher) (products []latest) {
 // sendProducts sends at least one message.
 func (h *Hub) sendProducts(products []latest, snapshot bool, send func(*pb.WatchResponse) error) error {
 	for {
-		response, n := &pb.WatchResponse{Snapshot: snapshot}, min(len(products), snapshotBatch)
+		response, n := &pb.WatchResponse{Snapshot: snapshot, Since: durationpb.New(time.Since(h.began))}, min(len(products), snapshotBatch)
 		for _, slot := range products[:n] {
 			output := h.decoder.Output(core.DataProduct, slot.record[:core.DataProduct.Size(slot.record[:])])
 			output.GetDataProduct().Age = durationpb.New(max(time.Since(h.began)-slot.turn, 0).Round(time.Millisecond))

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -27,6 +28,7 @@ type batch struct {
 	count    int
 	deadline time.Time // set for commands and telecommands, which go at most once
 	sequence uint64    // 0 until it is first sent
+	reached  bool      // the peer may have taken it
 	holds    []Hold
 }
 
@@ -56,6 +58,7 @@ type backlog struct {
 	inFlight     int // batches[:inFlight] were sent on the present stream
 	bytes        int
 	perishables  int
+	halted       bool // the peer is stopping, and takes no more in this session
 	sequence     uint64
 	acknowledged uint64
 	counts       Counts
@@ -104,12 +107,14 @@ func (q *backlog) add(records []byte, count int, deadline time.Time, source Sour
 
 // next returns the next batch to send, which from now on may have reached the peer.
 func (q *backlog) next() *batch {
-	if q.inFlight == len(q.batches) || q.inFlight == maxInFlight {
+	if q.halted || q.inFlight == len(q.batches) || q.inFlight == maxInFlight {
 		return nil
 	}
 	b := q.batches[q.inFlight]
 	q.inFlight++
-	if q.sending = b; b.sequence == 0 {
+	q.sending = b
+	b.reached = true
+	if b.sequence == 0 {
 		q.sequence++
 		b.sequence = q.sequence
 	}
@@ -140,6 +145,20 @@ func (q *backlog) acknowledge(ack *pb.Ack) {
 		q.forget(b)
 	}
 	q.acknowledged = max(q.acknowledged, min(ack.GetSequence(), q.sequence))
+	if ack != nil && ack.LastTaken != nil {
+		q.halt(ack.GetLastTaken())
+	}
+}
+
+// halt takes back the batches that a stopping peer has not taken, for its successor.
+func (q *backlog) halt(lastTaken uint64) {
+	q.halted = true
+	for i, b := range q.batches {
+		if b.sequence > lastTaken {
+			b.reached = false
+			q.inFlight = min(q.inFlight, i)
+		}
+	}
 }
 
 // conclude accounts for an acknowledged batch of commands or telecommands. A
@@ -176,7 +195,7 @@ func (q *backlog) forget(b *batch) {
 // giveUp accounts for a batch that has left q.batches undelivered.
 func (q *backlog) giveUp(b *batch, fate pb.Fate) {
 	if b.perishable() {
-		if b.sequence != 0 {
+		if b.reached {
 			fate = pb.Fate_FATE_UNKNOWN
 		}
 		q.endings = append(q.endings, ending{fate, b.records})
@@ -200,7 +219,7 @@ func (q *backlog) remove(fate pb.Fate, matches func(*batch) bool) {
 // expire gives up what is past its deadline. For a batch in flight, the peer will say.
 func (q *backlog) expire(now time.Time) {
 	if q.perishables > 0 {
-		q.remove(pb.Fate_FATE_EXPIRED, func(b *batch) bool { return b.perishable() && now.After(b.deadline) })
+		q.remove(pb.Fate_FATE_EXPIRED, func(b *batch) bool { return b.perishable() && clock.Left(b.deadline, now) < 0 })
 	}
 }
 
@@ -220,9 +239,31 @@ func (q *backlog) trim() {
 // rewind follows a broken stream: whatever is not acknowledged must go again.
 func (q *backlog) rewind() { q.inFlight = 0 }
 
+// keepOnly drops the records that carries rejects, and reports none of them. No batch may be in flight.
+func (q *backlog) keepOnly(carries func(record []byte) bool) {
+	q.batches = slices.DeleteFunc(q.batches, func(b *batch) bool {
+		var kept []byte
+		for record := range q.connector.Split(b.records) {
+			if carries(record) {
+				kept = append(kept, record...)
+				continue
+			}
+			b.count--
+			q.bytes -= len(record)
+			q.counts.GiveUp(1, pb.Fate_FATE_DROPPED)
+		}
+		b.records = kept
+		if b.count == 0 {
+			q.forget(b)
+		}
+		return b.count == 0
+	})
+}
+
 // peerForgot gives up the commands that a peer which can no longer recognise them may have run.
 func (q *backlog) peerForgot() {
-	q.remove(pb.Fate_FATE_UNKNOWN, func(b *batch) bool { return b.perishable() && b.sequence != 0 })
+	q.halted = false
+	q.remove(pb.Fate_FATE_UNKNOWN, func(b *batch) bool { return b.perishable() && b.reached })
 }
 
 // settle keeps the batches and stops them from holding up their sources.

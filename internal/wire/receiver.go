@@ -13,6 +13,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -54,6 +55,7 @@ type Receiver struct {
 	Invokee      Invokee
 	Self         Peer
 	CommandNames map[uint32]string
+	Drift        func() time.Duration // stands in for clock.Drift, unless it is nil
 
 	draining atomic.Bool
 	mu       sync.Mutex
@@ -77,34 +79,38 @@ func (r *Receiver) Deliver(stream serverStream) error {
 	if err := r.Invokee.Accepts(connector); err != nil {
 		return status.Error(codes.FailedPrecondition, err.Error())
 	}
-	s, signal := r.join(open.GetWireId())
-	if s == nil {
-		return status.Errorf(codes.ResourceExhausted, "%d wires are connected already, which is the limit", MaxSessions)
+	s, signal, err := r.join(open.GetWireId())
+	if err != nil {
+		return err
 	}
 	defer s.leave(signal)
+	steps := clock.NewSteps(r.Drift)
 	opened := &pb.Opened{SessionId: s.id, Receiver: r.Self.Name, InstanceId: r.Self.InstanceID,
 		Time: timestamppb.Now(), Heartbeat: durationpb.New(heartbeat), CommandNames: r.CommandNames}
 	if err := stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: opened}}); err != nil {
 		return err
 	}
 	in := &inlet{Receiver: r, stream: stream, session: s, connector: connector, sender: open.GetSender(),
-		signal: signal, registrations: make(chan *pb.Outcome), ended: make(chan struct{})}
+		steps: *steps, signal: signal, registrations: make(chan *pb.Outcome), ended: make(chan struct{})}
 	return in.run(open.GetAcknowledged())
 }
 
-func (r *Receiver) join(wireID string) (*session, chan struct{}) {
+func (r *Receiver) join(wireID string) (*session, chan struct{}, error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.sessions == nil {
 		r.sessions = map[string]*session{}
 	}
 	if r.sessions[wireID] == nil {
+		if r.draining.Load() {
+			return nil, nil, status.Error(codes.Unavailable, "the service is stopping")
+		}
 		if len(r.sessions) >= MaxSessions && !r.forgetOldest() {
-			return nil, nil
+			return nil, nil, status.Errorf(codes.ResourceExhausted, "%d wires are connected already, which is the limit", MaxSessions)
 		}
 		r.sessions[wireID] = newSession()
 	}
-	return r.sessions[wireID], r.sessions[wireID].join()
+	return r.sessions[wireID], r.sessions[wireID].join(), nil
 }
 
 func (r *Receiver) forgetOldest() bool {
@@ -120,10 +126,18 @@ func (r *Receiver) forgetOldest() bool {
 	return oldest != ""
 }
 
-// Drain stops the taking of new batches. Those already taken are still acknowledged.
-func (r *Receiver) Drain() { r.draining.Store(true) }
+// Drain stops the taking of new batches. Those already taken are still acknowledged,
+// and each sender is told that the others were not.
+func (r *Receiver) Drain() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.draining.Store(true)
+	for _, s := range r.sessions {
+		s.close()
+	}
+}
 
-// Idle reports whether every batch that was taken has settled.
+// Idle reports whether every batch that was taken has settled, and after Drain whether every sender has been told.
 func (r *Receiver) Idle() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
@@ -142,6 +156,7 @@ type inlet struct {
 	session       *session
 	connector     core.Connector
 	sender        string
+	steps         clock.Steps // since the stream opened
 	signal        chan struct{}
 	registrations chan *pb.Outcome
 	ended         chan struct{} // closed when the sender has no more to send
@@ -152,9 +167,10 @@ func (in *inlet) run(acknowledged uint64) error {
 	var acker sync.WaitGroup
 	defer acker.Wait()
 	defer cancel()
+	steps := in.steps // The two goroutines each look for a step.
 	acker.Go(func() {
 		defer cancel()
-		in.acknowledge(ctx, acknowledged)
+		in.acknowledge(ctx, acknowledged, &steps)
 	})
 	for {
 		request, err := in.stream.Recv()
@@ -166,10 +182,6 @@ func (in *inlet) run(acknowledged uint64) error {
 		if err != nil {
 			return err
 		}
-		if in.draining.Load() {
-			<-ctx.Done()
-			return status.Error(codes.Unavailable, "the service is stopping")
-		}
 		if err := in.take(ctx, request.GetBatch()); err != nil {
 			return err
 		}
@@ -179,7 +191,10 @@ func (in *inlet) run(acknowledged uint64) error {
 func (in *inlet) take(ctx context.Context, b *pb.Batch) error {
 	delivery := &Delivery{Connector: in.connector, Records: b.GetRecords(), Sender: in.sender}
 	if b.GetDeadline() != nil {
-		delivery.Deadline = b.GetDeadline().AsTime()
+		delivery.Deadline = clock.Pin(b.GetDeadline().AsTime())
+		if in.steps.Take() != 0 {
+			return errClockStepped // The deadline may have been written before the step.
+		}
 	}
 	rest := delivery.Records
 	for size := in.connector.Size(rest); size > 0; size = in.connector.Size(rest) {
@@ -198,12 +213,9 @@ func (in *inlet) take(ctx context.Context, b *pb.Batch) error {
 	if s.broken {
 		return status.Error(codes.Aborted, "an earlier batch was left half taken: open a new stream")
 	}
-	if b.GetSequence() <= s.taken {
-		return nil
-	}
-	r := s.begin(b)
+	r, err := s.begin(b)
 	if r == nil {
-		return status.Errorf(codes.ResourceExhausted, "wait for an acknowledgement before sending more than %d batches", maxInFlight)
+		return err
 	}
 	delivery.Ticket = NewTicket(func() { s.settle(r) })
 	finished := false
@@ -240,6 +252,9 @@ func (in *inlet) register(ctx context.Context, delivery *Delivery) error {
 	if in.connector != core.Command || len(records) == 0 || core.Command.Size(records) != len(records) || core.Command.ID(records) != 0 {
 		return status.Error(codes.InvalidArgument, "sequence 0 is only for the registration command: number batches from 1")
 	}
+	if in.draining.Load() {
+		return nil
+	}
 	if err := in.Invokee.Take(context.WithoutCancel(ctx), delivery); err != nil {
 		return err
 	}
@@ -250,7 +265,7 @@ func (in *inlet) register(ctx context.Context, delivery *Delivery) error {
 	return nil
 }
 
-func (in *inlet) acknowledge(ctx context.Context, acknowledged uint64) {
+func (in *inlet) acknowledge(ctx context.Context, acknowledged uint64, steps *clock.Steps) {
 	beat := time.NewTicker(heartbeat)
 	defer beat.Stop()
 	ended, finishing := in.ended, false
@@ -268,11 +283,15 @@ func (in *inlet) acknowledge(ctx context.Context, acknowledged uint64) {
 		}
 		last := finishing && in.session.idle()
 		ack, more := in.session.ack(acknowledged)
+		ack.ClockStepped = steps.Take() != 0
 		if outcomes != nil {
 			ack.Outcomes = append(outcomes, ack.GetOutcomes()...)
 		}
 		if in.stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Ack{Ack: ack}}) != nil || last && !more {
 			return
+		}
+		if ack.LastTaken != nil {
+			in.session.toldClosed(in.signal)
 		}
 		if acknowledged = max(acknowledged, ack.GetSequence()); more {
 			wake(in.signal)

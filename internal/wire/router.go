@@ -130,7 +130,7 @@ func (r *Router) age(now time.Time, stopping bool) {
 		if hopeless {
 			w.hold.Release()
 		}
-		if !stopping && !now.After(w.deadline) {
+		if !stopping && clock.Left(w.deadline, now) >= 0 {
 			return false
 		}
 		r.refuse(w.command, pb.Fate_FATE_UNROUTED)

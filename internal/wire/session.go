@@ -6,6 +6,9 @@ import (
 	"sync"
 	"time"
 
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -17,15 +20,16 @@ type session struct {
 	// taking is held while a batch is taken. A stream that broke may still be
 	// at work when the next one opens, and the two must keep the order.
 	taking sync.Mutex
-	taken  uint64
 	broken bool // a batch was left half taken
 
 	mu       sync.Mutex
+	taken    uint64     // the last batch that was begun
+	closed   bool       // the service is stopping, and no more will be
 	pending  []*receipt // taken and not yet settled, in order
 	settled  uint64
-	outcomes []*pb.Outcome // settled, until the sender confirms that it has them
-	streams  map[chan struct{}]bool
-	left     time.Time // when its last stream ended
+	outcomes []*pb.Outcome          // settled, until the sender confirms that it has them
+	streams  map[chan struct{}]bool // each true while it has yet to tell its sender that the session is closed
+	left     time.Time              // when its last stream ended
 }
 
 type receipt struct {
@@ -41,8 +45,8 @@ func (s *session) join() chan struct{} {
 	signal := make(chan struct{}, 1)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.streams[signal] = true
-	if s.settled > 0 {
+	s.streams[signal] = s.closed
+	if s.settled > 0 || s.closed {
 		wake(signal)
 	}
 	return signal
@@ -55,19 +59,40 @@ func (s *session) leave(signal chan struct{}) {
 	s.left = time.Now()
 }
 
-// begin records a batch as taken, and forgets the outcomes that the sender has
-// seen. It returns nil if the sender has passed the limit on batches in flight.
-func (s *session) begin(b *pb.Batch) *receipt {
+// close refuses all later batches, and has each stream say so.
+func (s *session) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.closed = true
+	for signal := range s.streams {
+		s.streams[signal] = true
+		wake(signal)
+	}
+}
+
+// toldClosed notes that a stream has told its sender which batch was the last to be taken.
+func (s *session) toldClosed(signal chan struct{}) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.streams[signal] = false
+}
+
+// begin records a batch as taken, and forgets the outcomes that the sender has seen.
+// It returns no receipt for a batch that was taken before, or that never will be.
+func (s *session) begin(b *pb.Batch) (*receipt, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.closed || b.GetSequence() <= s.taken {
+		return nil, nil
+	}
 	if len(s.pending) >= 2*maxInFlight {
-		return nil
+		return nil, status.Errorf(codes.ResourceExhausted, "wait for an acknowledgement before sending more than %d batches", maxInFlight)
 	}
 	seen := max(s.firstOutcomeAfter(b.GetAcknowledged()), len(s.outcomes)-2*maxInFlight)
 	s.outcomes = s.outcomes[seen:]
 	r := &receipt{sequence: b.GetSequence()}
 	s.pending, s.taken = append(s.pending, r), r.sequence
-	return r
+	return r, nil
 }
 
 func (s *session) firstOutcomeAfter(sequence uint64) int {
@@ -98,6 +123,9 @@ func (s *session) ack(since uint64) (ack *pb.Ack, more bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	ack = &pb.Ack{Sequence: s.settled}
+	if s.closed {
+		ack.LastTaken = new(s.taken)
+	}
 	size := 0
 	for _, outcome := range s.outcomes[s.firstOutcomeAfter(since):] {
 		if size > BatchBytes {
@@ -113,5 +141,10 @@ func (s *session) ack(since uint64) (ack *pb.Ack, more bool) {
 func (s *session) idle() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	for _, untold := range s.streams {
+		if untold {
+			return false
+		}
+	}
 	return len(s.pending) == 0
 }

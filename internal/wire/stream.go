@@ -25,7 +25,12 @@ const (
 	longestQuiet = time.Duration(1<<63 - 1)
 )
 
-var errSilent = errors.New("the peer does not answer: it may be paused, or cut off the network")
+var (
+	errSilent = errors.New("the peer does not answer: it may be paused, or cut off the network")
+	// A step of either end's clock ends the stream. The next one measures the skew
+	// afresh, and the deadlines that were on their way are sent again in the new time.
+	errClockStepped = status.Error(codes.Unavailable, "a system clock was stepped, so the stream begins again")
+)
 
 var refusals = []codes.Code{codes.Unauthenticated, codes.PermissionDenied, codes.FailedPrecondition, codes.Unimplemented}
 
@@ -71,6 +76,7 @@ func (w *Wire) age(now time.Time) {
 type link struct {
 	*Wire
 	stream   clientStream
+	steps    *clock.Steps
 	watchdog *time.Timer
 	patience time.Duration // how long the peer may be silent
 }
@@ -83,7 +89,7 @@ func (w *Wire) connect(ctx context.Context) error {
 	}
 	defer conn.Close()
 	ctx, cancel := context.WithCancelCause(ctx)
-	l := &link{Wire: w, watchdog: time.AfterFunc(dial.Timeout+time.Second, func() { cancel(errSilent) })}
+	l := &link{Wire: w, steps: clock.NewSteps(w.config.Drift), watchdog: time.AfterFunc(dial.Timeout+time.Second, func() { cancel(errSilent) })}
 	defer l.watchdog.Stop()
 
 	var sender sync.WaitGroup
@@ -132,7 +138,9 @@ func (w *Wire) skewOf(peerTime *timestamppb.Timestamp, sent, received time.Time)
 }
 
 func (w *Wire) resume(opened *pb.Opened, skew time.Duration) {
+	twins := w.config.Twins.arrive(w, opened.GetInstanceId())
 	w.update(func() {
+		w.yieldTo(twins)
 		if opened.GetSessionId() == "" || opened.GetSessionId() != w.session {
 			w.backlog.peerForgot()
 		}
@@ -146,6 +154,17 @@ func (w *Wire) resume(opened *pb.Opened, skew time.Duration) {
 	w.log.Info("wire is up", "peer", opened.GetReceiver())
 	if skew != 0 {
 		w.log.Warn("the peer's clock differs from ours, so commands will expire early or late: synchronise both hosts", "ahead_by", skew)
+	}
+}
+
+// yieldTo leaves to other wires what they select, and what of that it holds already.
+func (w *Wire) yieldTo(twins []*Wire) {
+	for _, twin := range twins {
+		w.yielded = append(w.yielded, twin.target.Selection)
+	}
+	if len(twins) > 0 {
+		w.backlog.keepOnly(w.carries)
+		w.loggedDrops = w.backlog.counts.Dropped
 	}
 }
 
@@ -184,7 +203,8 @@ func (w *Wire) nextBatch() *pb.Batch {
 	}
 	next := &pb.Batch{Sequence: b.sequence, Records: b.records, Acknowledged: w.backlog.acknowledged}
 	if b.perishable() {
-		next.Deadline = timestamppb.New(b.deadline)
+		now := time.Now() // The time of day may have been stepped since the deadline was set.
+		next.Deadline = timestamppb.New(now.Add(clock.Left(b.deadline, now)))
 	}
 	return next
 }
@@ -208,6 +228,9 @@ func (l *link) receive() error {
 			}
 			l.backlog.acknowledge(ack)
 		})
+		if l.steps.Take() != 0 || ack.GetClockStepped() {
+			return errClockStepped
+		}
 	}
 }
 

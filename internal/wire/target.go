@@ -81,6 +81,18 @@ func (s Selection) Chooses(kind packed.PacketType, apid packed.APID) bool {
 	return (s.only == nil || *s.only == kind) && (s.apids == nil || s.apids.Has(apid))
 }
 
+// choosesRecord is Chooses for a record of any connector.
+func (s Selection) choosesRecord(c core.Connector, record []byte) bool {
+	switch c {
+	case core.SpacePacket:
+		return s.Chooses(packed.TypeOf(record), packed.APIDOf(record))
+	case core.Packet:
+		return s.Chooses(packed.Telemetry, packed.APID(c.ID(record)))
+	default:
+		return true
+	}
+}
+
 // Overlaps reports whether some packet is chosen by both selections.
 func (s Selection) Overlaps(other Selection) bool {
 	for apid := range packed.MaxAPID + 1 {

@@ -51,7 +51,9 @@ type Config struct {
 	Patient   bool          // hold up the source even while the peer is down, and so never drop
 	Dial      []grpc.DialOption
 	Log       *slog.Logger
-	Ended     func(Ending) // called with no lock of the wire held
+	Ended     func(Ending)         // called with no lock of the wire held
+	Twins     *Twins               // shared by a sender's wires; nil if it has only one
+	Drift     func() time.Duration // stands in for clock.Drift, unless it is nil
 }
 
 // Wire is the sending end. Its methods are safe to call together, and none waits for the peer.
@@ -79,6 +81,7 @@ type Wire struct {
 	commandIDs  []uint32
 	skew        time.Duration
 	loggedDrops uint64
+	yielded     []Selection // of its twins
 }
 
 // New returns a wire, which holds what it is offered until Run delivers it.
@@ -118,7 +121,7 @@ func (w *Wire) settlesAtOnce() bool {
 
 // addRuns adds each run of selected records that can share a batch.
 func (w *Wire) addRuns(records []byte, deadline time.Time, source Source) {
-	connector, selection, most := w.target.Connector, w.target.Selection, w.backlog.batchBytes()
+	connector, most := w.target.Connector, w.backlog.batchBytes()
 	start, end, count, runPerishable := 0, 0, 0, false
 	flush := func() {
 		if runPerishable && count > 0 {
@@ -130,15 +133,8 @@ func (w *Wire) addRuns(records []byte, deadline time.Time, source Source) {
 	}
 	for end < len(records) {
 		record := records[end:]
-		size, chosen, perishable := connector.Size(record), true, connector == core.Command
-		switch connector {
-		case core.SpacePacket:
-			kind := packed.TypeOf(record)
-			chosen, perishable = selection.Chooses(kind, packed.APIDOf(record)), kind == packed.Telecommand
-		case core.Packet:
-			chosen = selection.Chooses(packed.Telemetry, packed.APID(connector.ID(record)))
-		default:
-		}
+		size, chosen := connector.Size(record), w.carries(record)
+		perishable := connector == core.Command || connector == core.SpacePacket && packed.TypeOf(record) == packed.Telecommand
 		if !chosen || perishable != runPerishable || end+size-start > most {
 			flush()
 			runPerishable = perishable
@@ -150,6 +146,16 @@ func (w *Wire) addRuns(records []byte, deadline time.Time, source Source) {
 		}
 	}
 	flush()
+}
+
+// carries reports whether a record is selected, and not left to a twin.
+func (w *Wire) carries(record []byte) bool {
+	for i := range w.yielded {
+		if w.yielded[i].choosesRecord(w.target.Connector, record) {
+			return false
+		}
+	}
+	return w.target.Selection.choosesRecord(w.target.Connector, record)
 }
 
 // update makes a change under the lock, and then reports what it ended or dropped.

@@ -5,6 +5,7 @@ import (
 	"log/slog"
 	"net"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -252,6 +253,71 @@ func TestASkewedClockIsReported(t *testing.T) {
 	s.run(w.Run)
 	s.log.Await(t, "synchronise both hosts")
 	testkit.Equal(t, "the skew", w.Status().GetClockSkew().AsDuration().Round(time.Minute), time.Minute)
+}
+
+func TestAStepOfEitherClockHasTheSkewMeasuredAgain(t *testing.T) {
+	var ours, theirs atomic.Int64
+	s, p := newSender(t), newPeer()
+	s.config.Drift = func() time.Duration { return time.Duration(ours.Load()) }
+	p.receiver = &wire.Receiver{Invokee: p, Drift: func() time.Duration { return time.Duration(theirs.Load()) }}
+	p.serve(t, true)
+	w := s.wire("space_packet", p.address)
+	s.run(w.Run)
+	awaitStreams := func(n int) {
+		testkit.Eventually(t, "a new stream", func() bool { return strings.Count(s.log.String(), "wire is up") == n })
+	}
+	awaitStreams(1)
+	ours.Add(int64(-time.Hour))
+	awaitStreams(2)
+	theirs.Add(int64(time.Hour))
+	awaitStreams(3)
+	theirs.Add(int64(-time.Hour)) // A telecommand that meets a step is sent again, and taken once.
+	w.Offer(testkit.Telecommand(1, 7), later(), wire.Source{})
+	awaitCounts(t, w, wire.Counts{Offered: 1, Acknowledged: 1})
+	awaitStreams(4)
+	testkit.Equal(t, "taken", len(p.taken.Items()), 1)
+}
+
+func TestWhatAStoppingPeerDidNotTakeGoesToItsSuccessorOrExpires(t *testing.T) {
+	s, p := newSender(t), newPeer()
+	p.serve(t, false)
+	w := s.wire("space_packet", p.address)
+	s.run(w.Run)
+	first, last := testkit.Telecommand(1, 1), testkit.Telecommand(1, 3)
+	w.Offer(first, later(), wire.Source{})
+	p.taken.Await(t, 1)
+	p.receiver.Drain()
+	w.Offer(testkit.Telecommand(1, 2), time.Now().Add(50*time.Millisecond), wire.Source{})
+	w.Offer(last, later(), wire.Source{})
+	awaitCounts(t, w, wire.Counts{Offered: 3, Acknowledged: 1, Expired: 1, Held: 1})
+	testkit.Eventually(t, "the receiver to be idle", p.receiver.Idle)
+	p.serve(t, false)
+	awaitCounts(t, w, wire.Counts{Offered: 3, Acknowledged: 2, Expired: 1})
+	testkit.Equal(t, "what was taken", p.taken.Items(), [][]byte{first, last})
+}
+
+func TestTwoWiresThatReachOneInstanceDeliverEachRecordOnce(t *testing.T) {
+	s, p := newSender(t), newPeer()
+	s.config.Twins = new(wire.Twins)
+	p.receiver = &wire.Receiver{Invokee: p, Self: wire.Peer{InstanceID: "one"}}
+	p.serve(t, true)
+	alias := strings.Replace(p.address, "127.0.0.1", "localhost", 1)
+	first, second := s.wire("space_packet", p.address+"?apid=1-2"), s.wire("space_packet", alias+"?apid=2-3")
+	packets := [][]byte{testkit.Telecommand(1, 1), testkit.Telecommand(2, 1), testkit.Telecommand(3, 1)}
+	offer := func() {
+		first.Offer(slices.Concat(packets...), later(), wire.Source{})
+		second.Offer(slices.Concat(packets...), later(), wire.Source{})
+	}
+	offer() // Both hold it before either knows of the other.
+	s.run(first.Run)
+	p.taken.Await(t, 2)
+	s.run(second.Run)
+	testkit.Equal(t, "what was taken", p.taken.Await(t, 3), packets)
+	offer()
+	awaitCounts(t, first, wire.Counts{Offered: 4, Acknowledged: 4})
+	awaitCounts(t, second, wire.Counts{Offered: 3, Acknowledged: 2, Dropped: 1})
+	testkit.Equal(t, "taken in all", len(p.taken.Items()), 6)
+	testkit.Says(t, s.config.Twins.Warnings(), p.address+" and "+alias+" reach one service")
 }
 
 func TestMistypedTargets(t *testing.T) {

@@ -27,6 +27,7 @@ var Component = &host.Component{
 	Invokees: []core.Connector{core.SpacePacket, core.Command},
 	Invokers: []core.Connector{core.Command, core.CommandResponse, core.Event, core.DataProduct, core.Packet},
 	Numbered: []core.Connector{core.Command, core.Event, core.DataProduct, core.Packet},
+	Relay:    host.Rejects,
 	New:      newService,
 }
 

@@ -28,6 +28,7 @@ var Component = &host.Component{
 	Invokees: []core.Connector{core.SpacePacket, core.Command},
 	Invokers: []core.Connector{core.SpacePacket, core.CommandResponse, core.Event, core.DataProduct},
 	Numbered: []core.Connector{core.Command, core.Event, core.DataProduct},
+	Relay:    host.Forwards,
 	New:      newService,
 }
 

@@ -67,7 +67,12 @@ func (s *service) Start(h *host.Host) (err error) {
 	if damage := s.storage.damage(); damage != "" {
 		h.Log.Error(damage, "file", s.path)
 	}
-	h.Warns(s.storage.damage)
+	h.Warns(func() []string {
+		if damage := s.storage.damage(); damage != "" {
+			return []string{damage}
+		}
+		return nil
+	})
 	s.host, s.queue = h, h.NewQueue(s.queueBytes)
 	s.core = newCore(h.Outputs, h.Catalog, s.storage.table, s.storage.save, s.dumpOnChange)
 	h.Invokee(core.Command, s.queue.Commands(s.core.Execute, s.core.commandDropped))

@@ -26,21 +26,27 @@ var lists = core.Lists{
 	},
 }
 
-// bridge is the core. The port's bytes go to its deframer, of which it is the sink.
+// bridge is the core. It takes what the deframer of each connection finds.
 type bridge struct {
-	*framing.Deframer
 	format framing.Format
 	out    *core.Outputs
 	events packed.EventID
 
-	received tally.Table
-	oversize int // the data length of the last frame that was too long
+	received      tally.Table
+	counts        framing.Counts    // of all connections there have been
+	lastToDiscard *framing.Deframer // which has the hint to give
 }
 
 func newCore(out *core.Outputs, catalog *core.Catalog, format framing.Format) *bridge {
-	b := &bridge{format: format, out: out, events: packed.EventID(catalog[core.Event].Base)}
-	b.Deframer = framing.NewDeframer(format, b)
-	return b
+	return &bridge{format: format, out: out, events: packed.EventID(catalog[core.Event].Base)}
+}
+
+// note adds what one deframer has just counted to the totals.
+func (b *bridge) note(d *framing.Deframer, added framing.Counts) {
+	b.counts = b.counts.Plus(added)
+	if added.Discarded > 0 {
+		b.lastToDiscard = d
+	}
 }
 
 // sendable reports whether a packet may be written. It changes nothing, so it needs no turn.
@@ -53,15 +59,15 @@ func (b *bridge) sendFailed(packet []byte) {
 	b.out.Event(b.events+packetSendFailed, packet[:packed.PrimaryHeaderSize])
 }
 
-func (b *bridge) Packet(packet []byte) {
+func (b *bridge) Packet(packet []byte, _ framing.Time) {
 	b.received.Add(packet)
 	b.out.Add(core.SpacePacket, packet)
 }
 
-func (b *bridge) Refused(why framing.Refusal, header []byte) {
-	if why == framing.Oversize {
-		b.oversize = packed.SizeOf(header) - packed.PrimaryHeaderSize
-	}
+// Withheld emits nothing, since Adamant has no event for it.
+func (*bridge) Withheld([]byte) {}
+
+func (b *bridge) Refused(_ framing.Refusal, header []byte) {
 	b.out.Event(b.events+packetRecvFailed, header)
 }
 

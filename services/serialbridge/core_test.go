@@ -17,13 +17,19 @@ func start(t testing.TB, maxData int) (*bridge, *coretest.Recorder) {
 	return newCore(r.Out, r.Catalog, framing.Format{Sync: []byte(framing.DefaultSync), MaxData: maxData}), r
 }
 
+// feeder returns the input of a new connection.
+func feeder(b *bridge) func([]byte) {
+	d := framing.NewDeframer(b.format, framing.Timing{}, b)
+	return func(bytes []byte) { d.Feed(bytes, 0) }
+}
+
 func TestConformance(t *testing.T) {
 	set := settings.New()
 	s := newService(set).(*service)
 	testkit.OK(t, set.Apply("port", "stdio", ""))
 	coretest.Conformance(t, "serialbridge.txt", set, s.Prepare, func(r *coretest.Recorder) coretest.Inputs {
 		b := newCore(r.Out, r.Catalog, s.port.Format(s.maxData))
-		return coretest.Inputs{"start": coretest.Plain(func([]byte) {}), "rx": coretest.Plain(b.Feed), "packet": func(packet string) []string {
+		return coretest.Inputs{"start": coretest.Plain(func([]byte) {}), "rx": coretest.Plain(feeder(b)), "packet": func(packet string) []string {
 			if !b.sendable(testkit.Hex(packet)) {
 				return nil
 			}
@@ -34,14 +40,14 @@ func TestConformance(t *testing.T) {
 
 func TestALengthFieldOfAllOnesIsRefused(t *testing.T) {
 	b, r := start(t, 1274)
-	b.Feed(testkit.Hex(testkit.S, "0001C000FFFF", testkit.S, testkit.A))
+	feeder(b)(testkit.Hex(testkit.S, "0001C000FFFF", testkit.S, testkit.A))
 	r.Expect("event Packet_Recv_Failed ... Packet_Length=65535", "space_packet telemetry APID 1, count 0, 10 bytes")
 }
 
 func TestTheBoundGoesUpToTheLargestPacket(t *testing.T) {
 	b, r := start(t, packed.MaxDataSize)
 	largest := testkit.SpacePacket(1, 0, make([]byte, packed.MaxDataSize))
-	b.Feed(testkit.Framed(largest))
+	feeder(b)(testkit.Framed(largest))
 	r.Expect("space_packet telemetry APID 1, count 0, 65542 bytes")
 	testkit.Equal(t, "it is sendable", b.sendable(largest), true)
 }
@@ -49,5 +55,6 @@ func TestTheBoundGoesUpToTheLargestPacket(t *testing.T) {
 func TestAFrameDoesNotAllocate(t *testing.T) {
 	b, r := start(t, 1274)
 	stream := slices.Concat(testkit.Framed(testkit.Numbered(1, 0)), make([]byte, 50), testkit.Hex(testkit.S, "0001C000FFFF"))
-	r.NoAllocation(func() { b.Feed(stream[:9]); b.Feed(stream[9:]) })
+	feed := feeder(b)
+	r.NoAllocation(func() { feed(stream[:9]); feed(stream[9:]) })
 }

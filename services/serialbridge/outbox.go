@@ -1,206 +1,274 @@
 package serialbridge
 
 import (
-	"context"
 	"slices"
-	"sync"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/host"
 	"github.com/umbilical-ccsds/umbilical/internal/wire"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
-// outgoing is a packet on its way to the port.
-type outgoing struct {
-	packet   []byte
-	deadline time.Time // set for a telecommand
-	hold     wire.Hold
+// outboxRules is what an outbox needs to know of its port.
+type outboxRules struct {
+	format      framing.Format
+	queueBytes  int           // how much waits for a port that is open, before senders do
+	memoryBytes int           // how much is kept for a port that is not, or for a client that is behind
+	byteTime    time.Duration // of a serial line, and otherwise 0
+	pause       time.Duration // between packets
+	datagrams   bool
+	probation   time.Duration // before a client that has sent nothing is written to
 }
 
-func (o *outgoing) cost() int { return len(o.packet) + host.QueueOverhead }
-
-// outbox is the bridge's byte-sized queue. While the port is open, senders wait
-// for room. While it is closed, nobody waits and the oldest packets are dropped.
+// outbox decides what becomes of each packet on its way to the port. It is a state
+// machine with no lock, goroutine or clock; sender owns it.
+//
+// Packets wait in one queue. Each connection is a recipient. Whichever runs out of
+// work first takes the next parcel and deals it to all, so the fastest sets the pace.
+// A packet is written once any recipient's port has confirmed it, and goes back to
+// the queue if all that had it leave before then.
+//
+// The port is down when no byte has left for 5 s though some could have, be it closed or
+// stalled. Then nothing waits for it: inputs are acknowledged, and the oldest packets are dropped.
 type outbox struct {
-	capacity int
-	// lost is told of each packet that is given up, with the outbox's lock held.
-	lost func(o outgoing, fate pb.Fate)
+	outboxRules
+	// lost is told of each telecommand that is given up, and with nil of any telemetry.
+	lost func(telecommand []byte, fate pb.Fate)
 
-	mu      sync.Mutex
-	changed chan struct{} // closed at the next change; nil if nobody waits
-	packets []outgoing
-	used    int
-	open    bool
-	counts  wire.Counts // Held includes what the writer has taken
+	queue      parcelQueue
+	recipients []*recipient // the oldest first
+	speaker    uint64       // counts the times that another recipient sent a packet
+	parcels    uint64       // how many there have been
+	counts     wire.Counts
+	missed     uint64 // packets that recipients lost by falling behind
+
+	aliveAt time.Time // when a byte last left, or an open port last had none to take
+	down    bool
+	changed bool // there may be room for a sender or work for a recipient; the owner clears it
 }
 
-// await waits, with the lock held on entry and return, until ready is true or ctx ends.
-func (q *outbox) await(ctx context.Context, ready func() bool) error {
-	for !ready() {
-		if q.changed == nil {
-			q.changed = make(chan struct{})
-		}
-		changed := q.changed
-		q.mu.Unlock()
-		select {
-		case <-changed:
-		case <-ctx.Done():
-		}
-		if q.mu.Lock(); ctx.Err() != nil {
-			return ctx.Err()
-		}
-	}
-	return nil
+func newOutbox(rules outboxRules, lost func([]byte, pb.Fate), now time.Time) *outbox {
+	return &outbox{outboxRules: rules, lost: lost, aliveAt: now}
 }
 
-func (q *outbox) notify() {
-	if q.changed != nil {
-		close(q.changed)
-		q.changed = nil
+// hasRoom reports whether a packet may be added. One longer than the whole queue may when that is empty.
+func (o *outbox) hasRoom(packet []byte) bool {
+	switch {
+	case o.down || o.queue.empty():
+		return true
+	case slices.ContainsFunc(o.recipients, func(r *recipient) bool { return r.admitted }):
+		return o.queue.queueCost+len(packet)+host.QueueOverhead <= o.queueBytes
 	}
+	return o.queue.memory+len(packet) <= o.memoryBytes
 }
 
-// push queues a packet of an input, unless the input's deadline passes first.
-// A packet longer than the whole queue is taken when the queue is empty.
-func (q *outbox) push(ctx context.Context, in *host.Input, o outgoing) (queued bool, err error) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	room := func() bool { return !q.open || q.used == 0 || q.used+o.cost() <= q.capacity }
-	if !room() {
-		err = in.Wait(ctx, func(ctx context.Context) error { return q.await(ctx, room) })
+// addTelemetry queues a packet of the input that ticket follows. more is how many bytes of that input are still to come.
+func (o *outbox) addTelemetry(packet []byte, ticket *wire.Ticket, more int) {
+	limit := min(maxParcelBytes, o.memoryBytes/8)
+	if n := len(o.queue.parcels); n > 0 {
+		tail := o.queue.parcels[n-1]
+		if tail.telecommand == nil && len(tail.frames)+len(o.format.Sync)+len(packet) <= limit {
+			o.pack(tail, packet, ticket)
+			return
+		}
 	}
-	if err != nil || !room() || in.Late() {
-		return false, err
+	const framingShare = 8 // a guess at what framing adds, which saves growing the slice
+	expected := len(packet) + more
+	p := o.newParcel(&parcel{frames: make([]byte, 0, min(expected+expected/framingShare, limit))})
+	o.pack(p, packet, ticket)
+}
+
+// addTelecommand queues a telecommand of the input that ticket follows.
+func (o *outbox) addTelecommand(packet []byte, ticket *wire.Ticket, deadline, now time.Time) {
+	p := o.newParcel(&parcel{telecommand: packet, queued: now, deadline: deadline})
+	o.pack(p, packet, ticket)
+}
+
+func (o *outbox) newParcel(p *parcel) *parcel {
+	o.parcels++
+	p.number = o.parcels
+	o.queue.add(p)
+	return p
+}
+
+// pack adds a packet to a parcel that is in the queue.
+func (o *outbox) pack(p *parcel, packet []byte, ticket *wire.Ticket) {
+	o.queue.account(p, -1)
+	p.frames = o.format.Append(p.frames, packet)
+	p.ends = append(p.ends, int32(len(p.frames)))
+	p.queueCost += len(packet) + host.QueueOverhead
+	o.queue.account(p, 1)
+	o.counts.Offer(1)
+	o.changed = true
+	if o.down {
+		o.trim()
+	} else if ticket != nil {
+		p.hold(ticket)
 	}
-	if q.open {
-		o.hold = wire.Source{Ticket: in.Ticket}.Hold(0)
-	}
-	q.counts.Offer(1)
-	q.packets, q.used = append(q.packets, o), q.used+o.cost()
-	q.trim()
-	q.notify()
-	return true, nil
 }
 
 // refuse counts a packet that can never be written.
-func (q *outbox) refuse() {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	q.counts.Offer(1)
-	q.counts.GiveUp(1, pb.Fate_FATE_DROPPED)
+func (o *outbox) refuse() {
+	o.counts.Offer(1)
+	o.counts.GiveUp(1, pb.Fate_FATE_DROPPED)
 }
 
-func (q *outbox) pop() outgoing {
-	o := q.packets[0]
-	q.packets[0], q.packets, q.used = outgoing{}, q.packets[1:], q.used-o.cost()
-	return o
-}
-
-func (q *outbox) trim() {
-	for !q.open && q.used > q.capacity && len(q.packets) > 1 {
-		q.giveUp(q.pop(), pb.Fate_FATE_DROPPED)
+func (o *outbox) trim() {
+	for o.queue.memory > o.memoryBytes && len(o.queue.parcels) > 1 {
+		o.giveUp(o.queue.pop(), pb.Fate_FATE_DROPPED)
 	}
 }
 
-func (q *outbox) giveUp(o outgoing, fate pb.Fate) {
-	q.counts.GiveUp(1, fate)
-	q.lost(o, fate)
-	o.hold.Release()
+// giveUp settles what is left of a parcel as not written.
+func (o *outbox) giveUp(p *parcel, fate pb.Fate) {
+	o.counts.GiveUp(p.unsettled(), fate)
+	p.settled = len(p.ends)
+	o.lost(p.telecommand, fate)
+	p.releaseHolds()
+	o.changed = true
 }
 
-// take waits for packets, and moves the first to batch, and more until they pass size bytes.
-func (q *outbox) take(ctx context.Context, batch []outgoing, size int) ([]outgoing, error) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if err := q.await(ctx, func() bool { return len(q.packets) > 0 }); err != nil || ctx.Err() != nil {
-		return batch, ctx.Err()
+// deal gives the first parcel of the queue to its recipients, and reports whether it could.
+func (o *outbox) deal(now time.Time) bool {
+	if o.queue.empty() {
+		return false
 	}
-	for ; size >= 0 && len(q.packets) > 0; size -= len(batch[len(batch)-1].packet) {
-		batch = append(batch, q.pop())
-	}
-	q.notify()
-	return batch, nil
-}
-
-// written settles packets that were taken and written whole.
-func (q *outbox) written(batch []outgoing) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	q.counts.Acknowledge(len(batch))
-	for i := range batch {
-		batch[i].hold.Release()
-	}
-}
-
-// failed gives up a packet that was taken.
-func (q *outbox) failed(o outgoing, fate pb.Fate) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	q.giveUp(o, fate)
-}
-
-// opened follows the opening of the port, which a telecommand that has waited too long must not reach.
-func (q *outbox) opened() {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	q.dropExpired()
-	q.open = true
-}
-
-// closed follows the closing of the port, and takes back what was not written.
-// What waits is settled, unless the service is stopping and it will never be written.
-func (q *outbox) closed(unwritten []outgoing, stopping bool) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	q.packets = slices.Insert(q.packets, 0, unwritten...)
-	for i := range unwritten {
-		q.used += unwritten[i].cost()
-	}
-	if stopping {
-		for len(q.packets) > 0 {
-			o := q.pop()
-			o.hold = wire.Hold{}
-			q.giveUp(o, pb.Fate_FATE_DROPPED)
-		}
-		return
-	}
-	q.open = false
-	for i := range q.packets {
-		q.packets[i].hold.Release()
-	}
-	q.trim()
-	q.notify()
-}
-
-// age expires telecommands while the port is closed.
-func (q *outbox) age() {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	if !q.open {
-		q.dropExpired()
-	}
-}
-
-func (q *outbox) dropExpired() {
-	now := time.Now()
-	q.packets = slices.DeleteFunc(q.packets, func(o outgoing) bool {
-		if o.deadline.IsZero() || !now.After(o.deadline) {
+	recipients := o.recipients
+	if p := o.queue.first(); p.telecommand != nil {
+		target := o.targetOf(p, now)
+		if !target.admitted {
 			return false
 		}
-		q.used -= o.cost()
-		q.giveUp(o, pb.Fate_FATE_EXPIRED)
-		return true
-	})
+		recipients = []*recipient{target}
+	}
+	p := o.queue.pop()
+	p.holders = len(recipients)
+	for _, r := range recipients {
+		r.waiting.add(p)
+		o.shed(r)
+	}
+	o.changed = true
+	return true
 }
 
-func (q *outbox) status() (open bool, counts wire.Counts) {
-	q.mu.Lock()
-	defer q.mu.Unlock()
-	return q.open, q.counts
+// targetOf chooses the one recipient of a telecommand: the one that last sent a packet, or else the newest.
+// The newest may be a port probe, so the telecommand waits out its probation. It does not
+// wait for one that came after it, or whose probation would use up its deadline.
+func (o *outbox) targetOf(p *parcel, now time.Time) *recipient {
+	target := o.recipients[0]
+	for _, r := range o.recipients[1:] {
+		worthWaiting := !r.arrived.After(p.queued) && clock.Left(p.deadline, now) > 2*o.probation
+		if r.spoke >= target.spoke && (r.admitted || worthWaiting || !target.admitted) {
+			target = r
+		}
+	}
+	return target
 }
 
-func (q *outbox) idle() bool {
-	open, counts := q.status()
-	return !open || counts.Held == 0
+// shed makes a recipient that has fallen too far behind lose its oldest parcels.
+func (o *outbox) shed(r *recipient) {
+	for r.waiting.memory > o.memoryBytes && len(r.waiting.parcels) > 1 {
+		p := r.waiting.pop()
+		p.holders--
+		r.missed += uint64(len(p.ends))
+		o.missed += uint64(len(p.ends))
+		if p.holders == 0 && p.unsettled() > 0 {
+			o.giveUp(p, pb.Fate_FATE_DROPPED)
+		}
+	}
 }
+
+// age applies what the passing of time alone changes.
+func (o *outbox) age(now time.Time) {
+	o.expire(&o.queue, now)
+	patience := wire.DownAfter
+	for _, r := range o.recipients {
+		o.expire(&r.waiting, now)
+		o.checkForStall(r, now)
+		patience = o.patience()
+	}
+	if !o.down && now.Sub(o.aliveAt) >= patience {
+		o.goDown()
+	}
+}
+
+func (o *outbox) expire(q *parcelQueue, now time.Time) {
+	for _, p := range q.removeOverdue(now) {
+		o.giveUp(p, pb.Fate_FATE_EXPIRED)
+	}
+}
+
+// patience is how long an open port may take no byte. A driver may make room only in
+// steps of some kilobytes, so a line under 14,400 baud gets more than the usual 5 s.
+func (o *outbox) patience() time.Duration {
+	const driverStep = 6 << 10 // bytes
+	return max(wire.DownAfter, driverStep*o.byteTime)
+}
+
+func (o *outbox) checkForStall(r *recipient, now time.Time) {
+	pausing := now.Before(r.nextWrite) && r.confirmed == r.accepted
+	if r.admitted && !r.jammed && (pausing || !o.hasWorkFor(r)) {
+		o.alive(r, now)
+	}
+	if now.Sub(r.aliveAt) < o.patience() {
+		return
+	}
+	r.stalled = true
+	for p := range r.parcels {
+		if p.holders == 1 && p.telecommand != nil {
+			p.releaseHolds() // No other recipient can settle it, and nothing waits for one that has stalled.
+		}
+	}
+}
+
+func (o *outbox) alive(r *recipient, now time.Time) {
+	r.aliveAt = now
+	r.stalled = false
+	o.aliveAt = now
+	o.down = false
+}
+
+func (o *outbox) goDown() {
+	o.down = true
+	o.changed = true
+	for _, p := range o.queue.parcels {
+		p.releaseHolds()
+	}
+	for _, r := range o.recipients {
+		for p := range r.parcels {
+			p.releaseHolds()
+		}
+	}
+	o.trim()
+}
+
+// stalled reports whether the port is down though it is open.
+func (o *outbox) stalled() bool {
+	return o.down && slices.ContainsFunc(o.recipients, func(r *recipient) bool { return r.stalled })
+}
+
+// idle reports whether waiting would write no more.
+func (o *outbox) idle() bool {
+	return !slices.ContainsFunc(o.recipients, func(r *recipient) bool { return !r.stalled && o.hasWorkFor(r) })
+}
+
+func (o *outbox) hasWorkFor(r *recipient) bool {
+	return len(r.handed) > 0 || !r.waiting.empty() || !o.queue.empty()
+}
+
+// abandon gives up what is left when the service stops and every recipient has gone. Telemetry
+// keeps its holds, so that it is not acknowledged and its sender gives it to our successor.
+func (o *outbox) abandon() {
+	for !o.queue.empty() {
+		p := o.queue.pop()
+		if p.telecommand == nil {
+			p.holds = nil
+		}
+		o.giveUp(p, pb.Fate_FATE_DROPPED)
+	}
+}
+
+func isTelecommand(packet []byte) bool { return packed.TypeOf(packet) == packed.Telecommand }

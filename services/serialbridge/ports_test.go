@@ -66,7 +66,7 @@ func TestATCPClientReconnectsAndTakesOtherFramings(t *testing.T) {
 	}
 }
 
-func TestTheNewestTCPClientWinsAndNothingSentIsLost(t *testing.T) {
+func TestWhatClientsSendOneAfterAnotherStaysInOrder(t *testing.T) {
 	t.Parallel()
 	s, address := onTCP(t)
 	w := packetsOf(s)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/access"
 	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/host"
 	"github.com/umbilical-ccsds/umbilical/internal/logs"
 	"github.com/umbilical-ccsds/umbilical/internal/port"
@@ -33,9 +34,15 @@ var Component = &host.Component{
 	New:      newService,
 }
 
-// firstOpen is how long start-up waits for the first attempt to open the port,
-// so that a port which is there is open before any client can use the service.
-const firstOpen = 500 * time.Millisecond
+const (
+	// firstOpen is how long start-up waits for the first attempt to open the port,
+	// so that a port which is there is open before any client can use the service.
+	firstOpen = 500 * time.Millisecond
+	// spanTimeout is the silence that ends a damaged frame's span on a port that has no connections.
+	spanTimeout = 30 * time.Second
+	// probation is how long a new client may yet be a port probe.
+	probation = 500 * time.Millisecond
+)
 
 type service struct {
 	pb.UnimplementedSerialBridgeServiceServer
@@ -73,25 +80,33 @@ func (s *service) Start(h *host.Host) error {
 	format := s.port.Format(s.maxData)
 	format.CheckCRC = s.checkCRC
 	tried := make(chan struct{})
-	l := &link{host: h, config: &s.port, core: newCore(h.Outputs, h.Catalog, format), tried: sync.OnceFunc(func() { close(tried) })}
-	l.outbox.capacity, l.outbox.lost = s.queueBytes, l.lost
+	l := &link{host: h, config: &s.port, timing: s.timing(), core: newCore(h.Outputs, h.Catalog, format)}
+	l.tried = sync.OnceFunc(func() { close(tried) })
+	l.pauses.lastTick = time.Now()
+	l.sender.log = h.Log
+	l.sender.outbox = newOutbox(s.outboxRules(format, h.WireBytes()), l.lost, time.Now())
 	if s.port.Address.Kind.Pausable() {
 		l.window = h.NewWindow()
 	}
 	if err := s.startRecorder(l); err != nil {
 		return err
 	}
-	p, err := s.port.New(h.Process.Stdin, h.Process.Stdout, h.Log)
+	p, err := s.port.NewShared(h.Process.Stdin, h.Process.Stdout, h.Log)
 	if err != nil {
 		return err
 	}
-	s.host, s.monitor = h, &monitor{link: l, frameTimeout: s.frameTimeout}
+	s.host, s.monitor = h, &monitor{link: l}
 	s.monitor.sample()
 	h.Invokee(core.SpacePacket, l.send)
-	h.Drains(l.outbox.idle)
+	h.Drains(l.idle)
+	h.Warns(l.warnings)
 	h.Metrics(s.monitor.collect)
 	h.Go(s.monitor.run)
-	h.Go(func(ctx context.Context) { l.run(ctx, p) })
+	h.Go(func(ctx context.Context) {
+		stopRecording := l.startRecording()
+		defer stopRecording()
+		l.run(ctx, p)
+	})
 	if !s.port.Address.Kind.Listens() {
 		select {
 		case <-tried:
@@ -100,6 +115,29 @@ func (s *service) Start(h *host.Host) error {
 	}
 	pb.RegisterSerialBridgeServiceServer(h.Server, s)
 	return nil
+}
+
+func (s *service) timing() framing.Timing {
+	timing := framing.Timing{FrameTimeout: framing.Duration(s.frameTimeout), Lossless: s.port.Address.Kind.Pausable()}
+	if !timing.Lossless {
+		timing.SpanTimeout = framing.Duration(spanTimeout)
+	}
+	return timing
+}
+
+func (s *service) outboxRules(format framing.Format, wireBytes int) outboxRules {
+	rules := outboxRules{
+		format:      format,
+		queueBytes:  s.queueBytes,
+		memoryBytes: max(wireBytes, s.queueBytes),
+		byteTime:    s.port.ByteTime(),
+		pause:       s.port.Pause,
+		datagrams:   s.port.Address.Kind.Datagrams(),
+	}
+	if s.port.Address.Kind == port.TCPListen {
+		rules.probation = probation
+	}
+	return rules
 }
 
 func (s *service) startRecorder(l *link) (err error) {
@@ -112,7 +150,6 @@ func (s *service) startRecorder(l *link) (err error) {
 	})
 	if err == nil {
 		l.host.Drains(l.recorder.Idle)
-		l.host.Go(l.recorder.Run)
 	}
 	return err
 }

@@ -162,11 +162,13 @@ func TestADeviceIsReopenedByItsPath(t *testing.T) {
 	testkit.Equal(t, "reopens and discarded bytes", []uint64{s.LinkStatus().GetReopens(), s.LinkStatus().GetDiscardedBytes()}, []uint64{2, 8})
 }
 
-func TestWhileThePortIsClosedTheOldestPacketsAreDropped(t *testing.T) {
-	s, address := onTCP(t, "--queue-bytes=225") // three packets of 70 bytes, and 5 for each
+func TestOnceAClosedPortIsDownTheOldestPacketsAreDropped(t *testing.T) {
+	t.Parallel()
+	s, address := onTCP(t, "--queue-bytes=225", "--wire-bytes=1KiB") // three packets of 70 bytes, with their bookkeeping
 	for n := range 10 {
 		s.Send(testkit.Numbered(1, n))
 	}
+	testkit.Equal(t, "down", s.LinkStatus().GetDown(), true)
 	testkit.Equal(t, "dropped", s.LinkStatus().GetCounts().GetDropped(), 7)
 	ground := testkit.NewFarEnd(t, testkit.Dial(t, address))
 	testkit.Equal(t, "the packets", ground.Received.Await(t, 3), [][]byte{testkit.Numbered(1, 7), testkit.Numbered(1, 8), testkit.Numbered(1, 9)})

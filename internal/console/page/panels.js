@@ -16,10 +16,11 @@ function linkCard(service) {
   const faults = [
     [link.discardedBytes, "bytes discarded"], [link.crcFailures, "CRC failures"], [link.oversizeFrames, "oversize"], [link.timeouts, "timeouts"],
     [link.withheldTelecommands, "telecommands withheld"], [link.reopens, "reopens"],
-    [link.counts.dropped, "not sent"], [link.counts.expired, "expired"], [link.counts.unknown, "unknown"],
+    [link.missedByClients, "missed by slow clients"], [link.counts.dropped, "not sent"], [link.counts.expired, "expired"], [link.counts.unknown, "unknown"],
   ].filter(([n]) => Number(n)).map(([n, what]) => `${count(n)} ${what}`);
+  const whileOpen = link.down ? ["down", "critical"] : ["open", "good"];
   return html("div", { class: "card" },
-    heading(service, link.port, link.open ? "open" : "closed", link.open ? "good" : "warning"),
+    heading(service, link.port, ...(link.open ? whileOpen : ["closed", "warning"])),
     html("p", { class: "muted" }, `${count(link.frames)} frames in, ${count(link.counts.acknowledged)} out`, link.error && `; ${link.error}`),
     faults.length > 0 && html("p", { class: "warning" }, faults.join(", ")),
     link.apids.length > 0 && html("table", {}, row("th", {}, "APID", "Packets", "Rate", "Missing", "Repeated"),

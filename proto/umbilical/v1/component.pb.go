@@ -280,7 +280,12 @@ type WatchResponse struct {
 	// How many outputs this watcher missed just before these, by being slow.
 	Missed uint64 `protobuf:"varint,2,opt,name=missed,proto3" json:"missed,omitempty"`
 	// Whether these are the values that the service already held when the watch began.
-	Snapshot      bool `protobuf:"varint,3,opt,name=snapshot,proto3" json:"snapshot,omitempty"`
+	Snapshot bool `protobuf:"varint,3,opt,name=snapshot,proto3" json:"snapshot,omitempty"`
+	// When the first of these was sent, on a steady clock that starts with the service.
+	// It falls behind the watcher's own clock by as much as the watcher does.
+	Since *durationpb.Duration `protobuf:"bytes,4,opt,name=since,proto3" json:"since,omitempty"`
+	// How many more outputs the service holds for this watcher, or has missed since.
+	Waiting       uint64 `protobuf:"varint,5,opt,name=waiting,proto3" json:"waiting,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -334,6 +339,20 @@ func (x *WatchResponse) GetSnapshot() bool {
 		return x.Snapshot
 	}
 	return false
+}
+
+func (x *WatchResponse) GetSince() *durationpb.Duration {
+	if x != nil {
+		return x.Since
+	}
+	return nil
+}
+
+func (x *WatchResponse) GetWaiting() uint64 {
+	if x != nil {
+		return x.Waiting
+	}
+	return 0
 }
 
 // What to describe.
@@ -1222,11 +1241,13 @@ const file_umbilical_v1_component_proto_rawDesc = "" +
 	"connectors\x12\x14\n" +
 	"\x05names\x18\x02 \x03(\tR\x05names\x12\x14\n" +
 	"\x05apids\x18\x03 \x03(\rR\x05apids\x12B\n" +
-	"\x0fsample_interval\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\x0esampleInterval\"s\n" +
+	"\x0fsample_interval\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\x0esampleInterval\"\xbe\x01\n" +
 	"\rWatchResponse\x12.\n" +
 	"\aoutputs\x18\x01 \x03(\v2\x14.umbilical.v1.OutputR\aoutputs\x12\x16\n" +
 	"\x06missed\x18\x02 \x01(\x04R\x06missed\x12\x1a\n" +
-	"\bsnapshot\x18\x03 \x01(\bR\bsnapshot\"2\n" +
+	"\bsnapshot\x18\x03 \x01(\bR\bsnapshot\x12/\n" +
+	"\x05since\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\x05since\x12\x18\n" +
+	"\awaiting\x18\x05 \x01(\x04R\awaiting\"2\n" +
 	"\x0fDescribeRequest\x12\x1f\n" +
 	"\vstatus_only\x18\x01 \x01(\bR\n" +
 	"statusOnly\"\xd6\x04\n" +
@@ -1362,31 +1383,32 @@ var file_umbilical_v1_component_proto_goTypes = []any{
 var file_umbilical_v1_component_proto_depIdxs = []int32{
 	15, // 0: umbilical.v1.WatchRequest.sample_interval:type_name -> google.protobuf.Duration
 	16, // 1: umbilical.v1.WatchResponse.outputs:type_name -> umbilical.v1.Output
-	15, // 2: umbilical.v1.DescribeResponse.uptime:type_name -> google.protobuf.Duration
-	7,  // 3: umbilical.v1.DescribeResponse.connectors:type_name -> umbilical.v1.ConnectorStatus
-	8,  // 4: umbilical.v1.DescribeResponse.commands:type_name -> umbilical.v1.Item
-	8,  // 5: umbilical.v1.DescribeResponse.events:type_name -> umbilical.v1.Item
-	8,  // 6: umbilical.v1.DescribeResponse.data_products:type_name -> umbilical.v1.Item
-	8,  // 7: umbilical.v1.DescribeResponse.packets:type_name -> umbilical.v1.Item
-	13, // 8: umbilical.v1.DescribeResponse.wires:type_name -> umbilical.v1.WireStatus
-	14, // 9: umbilical.v1.DescribeResponse.counters:type_name -> umbilical.v1.Counter
-	0,  // 10: umbilical.v1.ConnectorStatus.direction:type_name -> umbilical.v1.Direction
-	9,  // 11: umbilical.v1.Item.type:type_name -> umbilical.v1.Type
-	10, // 12: umbilical.v1.Type.fields:type_name -> umbilical.v1.Field
-	1,  // 13: umbilical.v1.Field.kind:type_name -> umbilical.v1.FieldKind
-	11, // 14: umbilical.v1.Field.literals:type_name -> umbilical.v1.Literal
-	2,  // 15: umbilical.v1.WireStatus.state:type_name -> umbilical.v1.WireState
-	12, // 16: umbilical.v1.WireStatus.counts:type_name -> umbilical.v1.Counts
-	15, // 17: umbilical.v1.WireStatus.clock_skew:type_name -> google.protobuf.Duration
-	3,  // 18: umbilical.v1.ComponentService.Watch:input_type -> umbilical.v1.WatchRequest
-	5,  // 19: umbilical.v1.ComponentService.Describe:input_type -> umbilical.v1.DescribeRequest
-	4,  // 20: umbilical.v1.ComponentService.Watch:output_type -> umbilical.v1.WatchResponse
-	6,  // 21: umbilical.v1.ComponentService.Describe:output_type -> umbilical.v1.DescribeResponse
-	20, // [20:22] is the sub-list for method output_type
-	18, // [18:20] is the sub-list for method input_type
-	18, // [18:18] is the sub-list for extension type_name
-	18, // [18:18] is the sub-list for extension extendee
-	0,  // [0:18] is the sub-list for field type_name
+	15, // 2: umbilical.v1.WatchResponse.since:type_name -> google.protobuf.Duration
+	15, // 3: umbilical.v1.DescribeResponse.uptime:type_name -> google.protobuf.Duration
+	7,  // 4: umbilical.v1.DescribeResponse.connectors:type_name -> umbilical.v1.ConnectorStatus
+	8,  // 5: umbilical.v1.DescribeResponse.commands:type_name -> umbilical.v1.Item
+	8,  // 6: umbilical.v1.DescribeResponse.events:type_name -> umbilical.v1.Item
+	8,  // 7: umbilical.v1.DescribeResponse.data_products:type_name -> umbilical.v1.Item
+	8,  // 8: umbilical.v1.DescribeResponse.packets:type_name -> umbilical.v1.Item
+	13, // 9: umbilical.v1.DescribeResponse.wires:type_name -> umbilical.v1.WireStatus
+	14, // 10: umbilical.v1.DescribeResponse.counters:type_name -> umbilical.v1.Counter
+	0,  // 11: umbilical.v1.ConnectorStatus.direction:type_name -> umbilical.v1.Direction
+	9,  // 12: umbilical.v1.Item.type:type_name -> umbilical.v1.Type
+	10, // 13: umbilical.v1.Type.fields:type_name -> umbilical.v1.Field
+	1,  // 14: umbilical.v1.Field.kind:type_name -> umbilical.v1.FieldKind
+	11, // 15: umbilical.v1.Field.literals:type_name -> umbilical.v1.Literal
+	2,  // 16: umbilical.v1.WireStatus.state:type_name -> umbilical.v1.WireState
+	12, // 17: umbilical.v1.WireStatus.counts:type_name -> umbilical.v1.Counts
+	15, // 18: umbilical.v1.WireStatus.clock_skew:type_name -> google.protobuf.Duration
+	3,  // 19: umbilical.v1.ComponentService.Watch:input_type -> umbilical.v1.WatchRequest
+	5,  // 20: umbilical.v1.ComponentService.Describe:input_type -> umbilical.v1.DescribeRequest
+	4,  // 21: umbilical.v1.ComponentService.Watch:output_type -> umbilical.v1.WatchResponse
+	6,  // 22: umbilical.v1.ComponentService.Describe:output_type -> umbilical.v1.DescribeResponse
+	21, // [21:23] is the sub-list for method output_type
+	19, // [19:21] is the sub-list for method input_type
+	19, // [19:19] is the sub-list for extension type_name
+	19, // [19:19] is the sub-list for extension extendee
+	0,  // [0:19] is the sub-list for field type_name
 }
 
 func init() { file_umbilical_v1_component_proto_init() }

@@ -448,7 +448,12 @@ type Ack struct {
 	Sequence uint64 `protobuf:"varint,1,opt,name=sequence,proto3" json:"sequence,omitempty"`
 	// What became of the batches with a deadline that this settles. A batch of
 	// telecommands that was taken whole needs none.
-	Outcomes      []*Outcome `protobuf:"bytes,2,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
+	Outcomes []*Outcome `protobuf:"bytes,2,rep,name=outcomes,proto3" json:"outcomes,omitempty"`
+	// Set once the receiver is stopping: it has taken no batch above this number,
+	// and will take none. The sender keeps those for the receiver's successor.
+	LastTaken *uint64 `protobuf:"varint,3,opt,name=last_taken,json=lastTaken,proto3,oneof" json:"last_taken,omitempty"`
+	// The receiver's clock has been stepped, so the sender should open a new stream and compare clocks again.
+	ClockStepped  bool `protobuf:"varint,4,opt,name=clock_stepped,json=clockStepped,proto3" json:"clock_stepped,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -495,6 +500,20 @@ func (x *Ack) GetOutcomes() []*Outcome {
 		return x.Outcomes
 	}
 	return nil
+}
+
+func (x *Ack) GetLastTaken() uint64 {
+	if x != nil && x.LastTaken != nil {
+		return *x.LastTaken
+	}
+	return 0
+}
+
+func (x *Ack) GetClockStepped() bool {
+	if x != nil {
+		return x.ClockStepped
+	}
+	return false
 }
 
 // What became of one batch of commands or telecommands.
@@ -597,10 +616,14 @@ const file_umbilical_v1_connector_proto_rawDesc = "" +
 	"\rcommand_names\x18\x06 \x03(\v2&.umbilical.v1.Opened.CommandNamesEntryR\fcommandNames\x1a?\n" +
 	"\x11CommandNamesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\rR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"T\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xac\x01\n" +
 	"\x03Ack\x12\x1a\n" +
 	"\bsequence\x18\x01 \x01(\x04R\bsequence\x121\n" +
-	"\boutcomes\x18\x02 \x03(\v2\x15.umbilical.v1.OutcomeR\boutcomes\"]\n" +
+	"\boutcomes\x18\x02 \x03(\v2\x15.umbilical.v1.OutcomeR\boutcomes\x12\"\n" +
+	"\n" +
+	"last_taken\x18\x03 \x01(\x04H\x00R\tlastTaken\x88\x01\x01\x12#\n" +
+	"\rclock_stepped\x18\x04 \x01(\bR\fclockSteppedB\r\n" +
+	"\v_last_taken\"]\n" +
 	"\aOutcome\x12\x1a\n" +
 	"\bsequence\x18\x01 \x01(\x04R\bsequence\x12\x18\n" +
 	"\aexpired\x18\x02 \x01(\rR\aexpired\x12\x1c\n" +
@@ -666,6 +689,7 @@ func file_umbilical_v1_connector_proto_init() {
 		(*DeliverResponse_Opened)(nil),
 		(*DeliverResponse_Ack)(nil),
 	}
+	file_umbilical_v1_connector_proto_msgTypes[5].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{

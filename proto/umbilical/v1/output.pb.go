@@ -300,6 +300,8 @@ const (
 	Fate_FATE_UNKNOWN Fate = 3
 	// No peer registered its id. It did not run.
 	Fate_FATE_UNROUTED Fate = 4
+	// A bridge read it, but it may be another packet's data, or was waiting before the device was opened. It did not run.
+	Fate_FATE_WITHHELD Fate = 5
 )
 
 // Enum value maps for Fate.
@@ -310,6 +312,7 @@ var (
 		2: "FATE_EXPIRED",
 		3: "FATE_UNKNOWN",
 		4: "FATE_UNROUTED",
+		5: "FATE_WITHHELD",
 	}
 	Fate_value = map[string]int32{
 		"FATE_UNSPECIFIED": 0,
@@ -317,6 +320,7 @@ var (
 		"FATE_EXPIRED":     2,
 		"FATE_UNKNOWN":     3,
 		"FATE_UNROUTED":    4,
+		"FATE_WITHHELD":    5,
 	}
 )
 
@@ -1637,13 +1641,14 @@ const file_umbilical_v1_output_proto_rawDesc = "" +
 	"\x16TABLE_STATUS_CRC_ERROR\x10\x04\x12 \n" +
 	"\x1cTABLE_STATUS_PARAMETER_ERROR\x10\x05\x12\x18\n" +
 	"\x14TABLE_STATUS_DROPPED\x10\x06\x12.\n" +
-	"*TABLE_STATUS_INDIVIDUAL_PARAMETER_MODIFIED\x10\a*e\n" +
+	"*TABLE_STATUS_INDIVIDUAL_PARAMETER_MODIFIED\x10\a*x\n" +
 	"\x04Fate\x12\x14\n" +
 	"\x10FATE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fFATE_DROPPED\x10\x01\x12\x10\n" +
 	"\fFATE_EXPIRED\x10\x02\x12\x10\n" +
 	"\fFATE_UNKNOWN\x10\x03\x12\x11\n" +
-	"\rFATE_UNROUTED\x10\x04*u\n" +
+	"\rFATE_UNROUTED\x10\x04\x12\x11\n" +
+	"\rFATE_WITHHELD\x10\x05*u\n" +
 	"\n" +
 	"LimitState\x12\x1b\n" +
 	"\x17LIMIT_STATE_UNSPECIFIED\x10\x00\x12\x17\n" +

@@ -9,6 +9,7 @@ package umbilicalv1
 import (
 	protoreflect "google.golang.org/protobuf/reflect/protoreflect"
 	protoimpl "google.golang.org/protobuf/runtime/protoimpl"
+	durationpb "google.golang.org/protobuf/types/known/durationpb"
 	reflect "reflect"
 	sync "sync"
 	unsafe "unsafe"
@@ -65,7 +66,7 @@ type GetLinkStatusResponse struct {
 	Port string `protobuf:"bytes,1,opt,name=port,proto3" json:"port,omitempty"`
 	// Whether it is open. A listener is open while it has a client.
 	Open *bool `protobuf:"varint,2,opt,name=open,proto3,oneof" json:"open,omitempty"`
-	// Why it is not open, and the likely fix.
+	// Why it is not open or is down, and the likely fix.
 	Error string `protobuf:"bytes,3,opt,name=error,proto3" json:"error,omitempty"`
 	// How many times it was opened after the first.
 	Reopens uint64 `protobuf:"varint,4,opt,name=reopens,proto3" json:"reopens,omitempty"`
@@ -81,7 +82,8 @@ type GetLinkStatusResponse struct {
 	OversizeFrames uint64 `protobuf:"varint,9,opt,name=oversize_frames,json=oversizeFrames,proto3" json:"oversize_frames,omitempty"`
 	// Frames that stopped short.
 	Timeouts uint64 `protobuf:"varint,10,opt,name=timeouts,proto3" json:"timeouts,omitempty"`
-	// Telecommands found inside a damaged frame, and so not delivered.
+	// Telecommands that were not delivered, as they began inside the span of a
+	// damaged frame, or were waiting before the device was opened.
 	WithheldTelecommands uint64 `protobuf:"varint,11,opt,name=withheld_telecommands,json=withheldTelecommands,proto3" json:"withheld_telecommands,omitempty"`
 	// Bytes written to it.
 	SentBytes uint64 `protobuf:"varint,12,opt,name=sent_bytes,json=sentBytes,proto3" json:"sent_bytes,omitempty"`
@@ -95,6 +97,12 @@ type GetLinkStatusResponse struct {
 	RecordError string `protobuf:"bytes,16,opt,name=record_error,json=recordError,proto3" json:"record_error,omitempty"`
 	// Received bytes that --record could not keep.
 	UnrecordedBytes uint64 `protobuf:"varint,17,opt,name=unrecorded_bytes,json=unrecordedBytes,proto3" json:"unrecorded_bytes,omitempty"`
+	// Whether it has been closed, or has taken no byte, for 5 s. Nothing waits for a port that is down.
+	Down bool `protobuf:"varint,18,opt,name=down,proto3" json:"down,omitempty"`
+	// The clients of a TCP listener, the oldest first.
+	Clients []*PortClient `protobuf:"bytes,19,rep,name=clients,proto3" json:"clients,omitempty"`
+	// Packets that a client lost by falling behind the others, over all clients there have been.
+	MissedByClients uint64 `protobuf:"varint,20,opt,name=missed_by_clients,json=missedByClients,proto3" json:"missed_by_clients,omitempty"`
 	unknownFields   protoimpl.UnknownFields
 	sizeCache       protoimpl.SizeCache
 }
@@ -248,6 +256,109 @@ func (x *GetLinkStatusResponse) GetUnrecordedBytes() uint64 {
 	return 0
 }
 
+func (x *GetLinkStatusResponse) GetDown() bool {
+	if x != nil {
+		return x.Down
+	}
+	return false
+}
+
+func (x *GetLinkStatusResponse) GetClients() []*PortClient {
+	if x != nil {
+		return x.Clients
+	}
+	return nil
+}
+
+func (x *GetLinkStatusResponse) GetMissedByClients() uint64 {
+	if x != nil {
+		return x.MissedByClients
+	}
+	return 0
+}
+
+// One client of a TCP listener.
+type PortClient struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Its HOST:PORT.
+	Address string `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
+	// How long it has been connected.
+	ConnectedFor *durationpb.Duration `protobuf:"bytes,2,opt,name=connected_for,json=connectedFor,proto3" json:"connected_for,omitempty"`
+	// Whether the next telecommand would go to it.
+	GetsTelecommands bool `protobuf:"varint,3,opt,name=gets_telecommands,json=getsTelecommands,proto3" json:"gets_telecommands,omitempty"`
+	// Whether it has taken no byte for 5 s, though some were waiting.
+	Stalled bool `protobuf:"varint,4,opt,name=stalled,proto3" json:"stalled,omitempty"`
+	// Packets that it lost by falling behind the others.
+	Missed        uint64 `protobuf:"varint,5,opt,name=missed,proto3" json:"missed,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PortClient) Reset() {
+	*x = PortClient{}
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PortClient) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PortClient) ProtoMessage() {}
+
+func (x *PortClient) ProtoReflect() protoreflect.Message {
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PortClient.ProtoReflect.Descriptor instead.
+func (*PortClient) Descriptor() ([]byte, []int) {
+	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *PortClient) GetAddress() string {
+	if x != nil {
+		return x.Address
+	}
+	return ""
+}
+
+func (x *PortClient) GetConnectedFor() *durationpb.Duration {
+	if x != nil {
+		return x.ConnectedFor
+	}
+	return nil
+}
+
+func (x *PortClient) GetGetsTelecommands() bool {
+	if x != nil {
+		return x.GetsTelecommands
+	}
+	return false
+}
+
+func (x *PortClient) GetStalled() bool {
+	if x != nil {
+		return x.Stalled
+	}
+	return false
+}
+
+func (x *PortClient) GetMissed() uint64 {
+	if x != nil {
+		return x.Missed
+	}
+	return 0
+}
+
 // The packets of one APID on a link.
 type ApidStatus struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -269,7 +380,7 @@ type ApidStatus struct {
 
 func (x *ApidStatus) Reset() {
 	*x = ApidStatus{}
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[2]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -281,7 +392,7 @@ func (x *ApidStatus) String() string {
 func (*ApidStatus) ProtoMessage() {}
 
 func (x *ApidStatus) ProtoReflect() protoreflect.Message {
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[2]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -294,7 +405,7 @@ func (x *ApidStatus) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ApidStatus.ProtoReflect.Descriptor instead.
 func (*ApidStatus) Descriptor() ([]byte, []int) {
-	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{2}
+	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *ApidStatus) GetApid() uint32 {
@@ -343,8 +454,8 @@ var File_umbilical_v1_serialbridge_proto protoreflect.FileDescriptor
 
 const file_umbilical_v1_serialbridge_proto_rawDesc = "" +
 	"\n" +
-	"\x1fumbilical/v1/serialbridge.proto\x12\fumbilical.v1\x1a\x19umbilical/v1/access.proto\x1a\x1cumbilical/v1/component.proto\x1a\x19umbilical/v1/stream.proto\"\x16\n" +
-	"\x14GetLinkStatusRequest\"\xe1\x04\n" +
+	"\x1fumbilical/v1/serialbridge.proto\x12\fumbilical.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x19umbilical/v1/access.proto\x1a\x1cumbilical/v1/component.proto\x1a\x19umbilical/v1/stream.proto\"\x16\n" +
+	"\x14GetLinkStatusRequest\"\xd5\x05\n" +
 	"\x15GetLinkStatusResponse\x12\x12\n" +
 	"\x04port\x18\x01 \x01(\tR\x04port\x12\x17\n" +
 	"\x04open\x18\x02 \x01(\bH\x00R\x04open\x88\x01\x01\x12\x14\n" +
@@ -364,8 +475,18 @@ const file_umbilical_v1_serialbridge_proto_rawDesc = "" +
 	"\x05apids\x18\x0e \x03(\v2\x18.umbilical.v1.ApidStatusR\x05apids\x12\x12\n" +
 	"\x04hint\x18\x0f \x01(\tR\x04hint\x12!\n" +
 	"\frecord_error\x18\x10 \x01(\tR\vrecordError\x12)\n" +
-	"\x10unrecorded_bytes\x18\x11 \x01(\x04R\x0funrecordedBytesB\a\n" +
-	"\x05_open\"\xa8\x01\n" +
+	"\x10unrecorded_bytes\x18\x11 \x01(\x04R\x0funrecordedBytes\x12\x12\n" +
+	"\x04down\x18\x12 \x01(\bR\x04down\x122\n" +
+	"\aclients\x18\x13 \x03(\v2\x18.umbilical.v1.PortClientR\aclients\x12*\n" +
+	"\x11missed_by_clients\x18\x14 \x01(\x04R\x0fmissedByClientsB\a\n" +
+	"\x05_open\"\xc5\x01\n" +
+	"\n" +
+	"PortClient\x12\x18\n" +
+	"\aaddress\x18\x01 \x01(\tR\aaddress\x12>\n" +
+	"\rconnected_for\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\fconnectedFor\x12+\n" +
+	"\x11gets_telecommands\x18\x03 \x01(\bR\x10getsTelecommands\x12\x18\n" +
+	"\astalled\x18\x04 \x01(\bR\astalled\x12\x16\n" +
+	"\x06missed\x18\x05 \x01(\x04R\x06missed\"\xa8\x01\n" +
 	"\n" +
 	"ApidStatus\x12\x17\n" +
 	"\x04apid\x18\x01 \x01(\rH\x00R\x04apid\x88\x01\x01\x12\x18\n" +
@@ -391,27 +512,31 @@ func file_umbilical_v1_serialbridge_proto_rawDescGZIP() []byte {
 	return file_umbilical_v1_serialbridge_proto_rawDescData
 }
 
-var file_umbilical_v1_serialbridge_proto_msgTypes = make([]protoimpl.MessageInfo, 3)
+var file_umbilical_v1_serialbridge_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
 var file_umbilical_v1_serialbridge_proto_goTypes = []any{
 	(*GetLinkStatusRequest)(nil),  // 0: umbilical.v1.GetLinkStatusRequest
 	(*GetLinkStatusResponse)(nil), // 1: umbilical.v1.GetLinkStatusResponse
-	(*ApidStatus)(nil),            // 2: umbilical.v1.ApidStatus
-	(*Counts)(nil),                // 3: umbilical.v1.Counts
-	(*StreamPacketsRequest)(nil),  // 4: umbilical.v1.StreamPacketsRequest
-	(*Reply)(nil),                 // 5: umbilical.v1.Reply
+	(*PortClient)(nil),            // 2: umbilical.v1.PortClient
+	(*ApidStatus)(nil),            // 3: umbilical.v1.ApidStatus
+	(*Counts)(nil),                // 4: umbilical.v1.Counts
+	(*durationpb.Duration)(nil),   // 5: google.protobuf.Duration
+	(*StreamPacketsRequest)(nil),  // 6: umbilical.v1.StreamPacketsRequest
+	(*Reply)(nil),                 // 7: umbilical.v1.Reply
 }
 var file_umbilical_v1_serialbridge_proto_depIdxs = []int32{
-	3, // 0: umbilical.v1.GetLinkStatusResponse.counts:type_name -> umbilical.v1.Counts
-	2, // 1: umbilical.v1.GetLinkStatusResponse.apids:type_name -> umbilical.v1.ApidStatus
-	4, // 2: umbilical.v1.SerialBridgeService.StreamPackets:input_type -> umbilical.v1.StreamPacketsRequest
-	0, // 3: umbilical.v1.SerialBridgeService.GetLinkStatus:input_type -> umbilical.v1.GetLinkStatusRequest
-	5, // 4: umbilical.v1.SerialBridgeService.StreamPackets:output_type -> umbilical.v1.Reply
-	1, // 5: umbilical.v1.SerialBridgeService.GetLinkStatus:output_type -> umbilical.v1.GetLinkStatusResponse
-	4, // [4:6] is the sub-list for method output_type
-	2, // [2:4] is the sub-list for method input_type
-	2, // [2:2] is the sub-list for extension type_name
-	2, // [2:2] is the sub-list for extension extendee
-	0, // [0:2] is the sub-list for field type_name
+	4, // 0: umbilical.v1.GetLinkStatusResponse.counts:type_name -> umbilical.v1.Counts
+	3, // 1: umbilical.v1.GetLinkStatusResponse.apids:type_name -> umbilical.v1.ApidStatus
+	2, // 2: umbilical.v1.GetLinkStatusResponse.clients:type_name -> umbilical.v1.PortClient
+	5, // 3: umbilical.v1.PortClient.connected_for:type_name -> google.protobuf.Duration
+	6, // 4: umbilical.v1.SerialBridgeService.StreamPackets:input_type -> umbilical.v1.StreamPacketsRequest
+	0, // 5: umbilical.v1.SerialBridgeService.GetLinkStatus:input_type -> umbilical.v1.GetLinkStatusRequest
+	7, // 6: umbilical.v1.SerialBridgeService.StreamPackets:output_type -> umbilical.v1.Reply
+	1, // 7: umbilical.v1.SerialBridgeService.GetLinkStatus:output_type -> umbilical.v1.GetLinkStatusResponse
+	6, // [6:8] is the sub-list for method output_type
+	4, // [4:6] is the sub-list for method input_type
+	4, // [4:4] is the sub-list for extension type_name
+	4, // [4:4] is the sub-list for extension extendee
+	0, // [0:4] is the sub-list for field type_name
 }
 
 func init() { file_umbilical_v1_serialbridge_proto_init() }
@@ -423,14 +548,14 @@ func file_umbilical_v1_serialbridge_proto_init() {
 	file_umbilical_v1_component_proto_init()
 	file_umbilical_v1_stream_proto_init()
 	file_umbilical_v1_serialbridge_proto_msgTypes[1].OneofWrappers = []any{}
-	file_umbilical_v1_serialbridge_proto_msgTypes[2].OneofWrappers = []any{}
+	file_umbilical_v1_serialbridge_proto_msgTypes[3].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_umbilical_v1_serialbridge_proto_rawDesc), len(file_umbilical_v1_serialbridge_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   3,
+			NumMessages:   4,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

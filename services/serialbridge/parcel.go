@@ -1,0 +1,130 @@
+package serialbridge
+
+import (
+	"slices"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/wire"
+)
+
+const (
+	// maxParcelBytes is the size that a parcel of telemetry grows to. One long packet may pass it.
+	maxParcelBytes = 16 << 10
+	// parcelOverhead is charged for a parcel's bookkeeping, so that the limits bound memory even for tiny ones.
+	parcelOverhead = 256
+)
+
+// parcel is frames that go to the port together: a run of telemetry, or one telecommand.
+type parcel struct {
+	number    uint64 // its place in the order of arrival
+	frames    []byte
+	ends      []int32 // where each frame ends
+	queueCost int     // as Adamant's queue would count its packets
+
+	telecommand      []byte // nil for telemetry
+	queued, deadline time.Time
+
+	settled int // how many of its packets are written or given up
+	holders int // how many recipients have it
+	holds   []wire.Hold
+	ticket  *wire.Ticket // that the newest of holds keeps open
+}
+
+func (p *parcel) memory() int    { return len(p.frames) + 4*len(p.ends) + parcelOverhead }
+func (p *parcel) unsettled() int { return len(p.ends) - p.settled }
+
+// overdue reports whether it is a telecommand that has passed its deadline and has no fate yet.
+func (p *parcel) overdue(now time.Time) bool {
+	return p.telecommand != nil && p.unsettled() > 0 && clock.Left(p.deadline, now) < 0
+}
+
+// framesWithin returns how many whole frames its first n bytes hold.
+func (p *parcel) framesWithin(n int64) int {
+	count, _ := slices.BinarySearch(p.ends, int32(min(n, int64(len(p.frames))))+1)
+	return count
+}
+
+// hold keeps an input unacknowledged until the parcel is settled.
+func (p *parcel) hold(ticket *wire.Ticket) {
+	if ticket != p.ticket {
+		p.ticket = ticket
+		p.holds = append(p.holds, wire.Source{Ticket: ticket}.Hold(0))
+	}
+}
+
+func (p *parcel) releaseHolds() {
+	for i := range p.holds {
+		p.holds[i].Release()
+	}
+	p.holds = nil
+	p.ticket = nil
+}
+
+// dropSettled leaves only the frames that must go again.
+func (p *parcel) dropSettled() {
+	if p.settled == 0 {
+		return
+	}
+	cut := p.ends[p.settled-1]
+	p.queueCost = p.queueCost * p.unsettled() / len(p.ends)
+	p.frames = p.frames[cut:]
+	p.ends = p.ends[p.settled:]
+	p.settled = 0
+	for i := range p.ends {
+		p.ends[i] -= cut
+	}
+}
+
+// parcelQueue is parcels in their order of arrival, and their sizes in all.
+type parcelQueue struct {
+	parcels           []*parcel
+	memory, queueCost int
+	telecommands      int
+}
+
+func (q *parcelQueue) empty() bool    { return len(q.parcels) == 0 }
+func (q *parcelQueue) first() *parcel { return q.parcels[0] }
+
+// account adds a parcel to the sizes, or with a sign of -1 takes it off.
+func (q *parcelQueue) account(p *parcel, sign int) {
+	q.memory += sign * p.memory()
+	q.queueCost += sign * p.queueCost
+	if p.telecommand != nil {
+		q.telecommands += sign
+	}
+}
+
+// add puts a parcel in its place, which is the end unless it has come back.
+func (q *parcelQueue) add(p *parcel) {
+	place := len(q.parcels)
+	for place > 0 && q.parcels[place-1].number > p.number {
+		place--
+	}
+	q.parcels = slices.Insert(q.parcels, place, p)
+	q.account(p, 1)
+}
+
+func (q *parcelQueue) pop() *parcel {
+	p := q.first()
+	q.parcels[0] = nil // Let it be collected.
+	q.parcels = q.parcels[1:]
+	q.account(p, -1)
+	return p
+}
+
+// removeOverdue takes out the telecommands that have passed their deadline.
+func (q *parcelQueue) removeOverdue(now time.Time) (overdue []*parcel) {
+	if q.telecommands == 0 {
+		return nil
+	}
+	q.parcels = slices.DeleteFunc(q.parcels, func(p *parcel) bool {
+		if !p.overdue(now) {
+			return false
+		}
+		overdue = append(overdue, p)
+		q.account(p, -1)
+		return true
+	})
+	return overdue
+}

@@ -1,0 +1,204 @@
+package serialbridge
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"sync/atomic"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/host"
+	"github.com/umbilical-ccsds/umbilical/internal/port"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+const (
+	// hangUpCheck is how often a reader that is held up looks whether its peer has gone.
+	hangUpCheck = 100 * time.Millisecond
+	// turnLimit is how long a new client waits for one before it that is still connected and has input unread.
+	turnLimit = 2 * time.Second
+)
+
+var errHungUp = errors.New("the far end hung up")
+
+// reader takes one connection's bytes through a deframer of its own to the core.
+type reader struct {
+	*link
+	line      port.Line
+	recipient *recipient
+	hungUp    func()        // stops the connection's writer
+	done      chan struct{} // closed when all its input has been taken
+	lag       lag
+
+	reads      atomic.Uint64 // odd while it waits for bytes
+	unfinished atomic.Bool   // a silence could matter to the deframer
+	// Only the monitor uses these.
+	readsSeen uint64
+	silence   time.Duration
+
+	// These are used only in a turn.
+	deframer   *framing.Deframer
+	in         host.Input
+	began      framing.Time // of the telecommands whose deadline `in` has
+	unrecorded []byte       // the start of a frame, kept so that two clients' frames are not spliced in a recording
+}
+
+// Packet gives each telecommand the deadline that runs from its first byte.
+func (r *reader) Packet(packet []byte, began framing.Time) {
+	if isTelecommand(packet) && (began != r.began || r.in.Deadline.IsZero()) {
+		r.host.HandOn(&r.in)
+		r.began = began
+		r.in.Deadline = r.host.DeadlineFrom(clock.AtUptime(time.Duration(began)))
+	}
+	r.core.Packet(packet, began)
+}
+
+func (r *reader) Withheld(telecommand []byte) {
+	r.report(telecommand, pb.Fate_FATE_WITHHELD)
+}
+
+func (r *reader) Refused(why framing.Refusal, header []byte) {
+	if why == framing.Oversize {
+		r.tooLong("receive", packed.SizeOf(header))
+	}
+	r.core.Refused(why, header)
+}
+
+func (r *reader) Searching(bytesRead uint32) { r.core.Searching(bytesRead) }
+
+// run reads until the connection fails or the service takes no more input. earlier are the readers that were there before it.
+func (r *reader) run(earlier []*reader) error {
+	intake := r.host.Intake()
+	if stale := r.line.Stale(); len(stale) > 0 {
+		r.take(stale, func() { r.deframer.FeedStale(stale, timeOf(time.Now())) })
+	}
+	r.awaitTurn(intake, earlier)
+	buffer := make([]byte, port.MaxDatagram)
+	for r.awaitRoom(intake) == nil {
+		asked := time.Now()
+		r.reads.Add(1)
+		n, err := r.line.Read(buffer)
+		r.reads.Add(1)
+		if n > 0 {
+			r.feed(buffer[:n], r.date(asked, n == len(buffer)))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// awaitTurn lets earlier clients' input go first, so that files which are sent one after another stay in order.
+func (r *reader) awaitTurn(ctx context.Context, earlier []*reader) {
+	began := time.Now()
+	goesFirst := func(other *reader) bool {
+		select {
+		case <-other.done:
+			return false
+		default:
+		}
+		input := other.line.Input()
+		return input.HungUp || input.Unread > 0 && time.Since(began) < turnLimit
+	}
+	for ctx.Err() == nil && slices.ContainsFunc(earlier, goesFirst) {
+		r.lag.heldUp(began)
+		r.noticeHangUp()
+		_ = clock.Sleep(ctx, min(max(time.Since(began), time.Millisecond), hangUpCheck))
+	}
+}
+
+// awaitRoom waits while the bridge is pushed back.
+func (r *reader) awaitRoom(ctx context.Context) error {
+	for r.window != nil && r.window.Full() && ctx.Err() == nil {
+		r.lag.heldUp(time.Now())
+		r.noticeHangUp()
+		brief, cancel := context.WithTimeout(ctx, hangUpCheck)
+		_ = r.window.Wait(brief)
+		cancel()
+	}
+	return ctx.Err()
+}
+
+// noticeHangUp ends the writing to a peer that has gone. What it sent is still read.
+func (r *reader) noticeHangUp() {
+	if r.line.Input().HungUp {
+		r.hungUp()
+	}
+}
+
+func (r *reader) date(asked time.Time, filled bool) time.Time {
+	now := time.Now()
+	if from, paused := r.pausedFrom(now); paused {
+		r.lag.heldUp(from)
+		asked = now // The read was not waiting for bytes meanwhile.
+	}
+	return r.lag.date(asked, now, filled)
+}
+
+func timeOf(t time.Time) framing.Time { return framing.Time(clock.Uptime(t)) }
+
+func (r *reader) feed(b []byte, read time.Time) {
+	r.take(b, func() {
+		r.deframer.Feed(b, timeOf(read))
+		if r.config.Address.Kind.Datagrams() && r.config.Framing == port.LengthFraming {
+			r.deframer.End() // A datagram holds whole packets.
+		}
+	})
+}
+
+// take runs the deframer in a turn, and records the bytes, if any, that it is given.
+func (r *reader) take(b []byte, deframe func()) {
+	r.host.Turn(&r.in, func() {
+		before := r.deframer.Counts()
+		deframe()
+		after := r.deframer.Counts()
+		if after.Frames != before.Frames {
+			r.sender.with(func(o *outbox) { o.heard(r.recipient) })
+		}
+		r.core.note(r.deframer, after.Minus(before))
+		r.unfinished.Store(r.deframer.Unfinished())
+		r.record(b)
+	})
+}
+
+func (r *reader) record(b []byte) {
+	held := r.deframer.Held()
+	switch {
+	case r.recorder == nil:
+	case r.config.Address.Kind != port.TCPListen:
+		r.recorder.Add(b, held)
+	default:
+		r.unrecorded = append(r.unrecorded, b...)
+		whole := len(r.unrecorded) - held
+		r.recorder.Add(r.unrecorded[:whole], 0)
+		r.unrecorded = slices.Delete(r.unrecorded, 0, whole)
+	}
+}
+
+// tick measures silence in the monitor's ticks and not by the clock,
+// so that time which is spent paused or pushed back does not count.
+func (r *reader) tick(interval time.Duration) {
+	reads := r.reads.Load()
+	waiting := reads%2 == 1
+	if reads != r.readsSeen || !waiting {
+		r.readsSeen = reads
+		r.silence = 0
+		return
+	}
+	r.silence += interval
+	if r.silence < time.Duration(r.timing.FrameTimeout) || !r.unfinished.Load() {
+		return
+	}
+	r.take(nil, func() {
+		if r.reads.Load() == reads {
+			r.deframer.Silence(framing.Duration(r.silence))
+		}
+	})
+}
+
+// end gives up a partial frame, and records it.
+func (r *reader) end() { r.take(nil, r.deframer.End) }

@@ -25,7 +25,7 @@ const (
 	// BacklogBytes is how many packed bytes a watcher may fall behind before it misses outputs.
 	BacklogBytes = 8 << 20
 	// BudgetBytes bounds the backlogs of all watchers together. Each is sure of an equal share.
-	BudgetBytes = 16 << 20
+	BudgetBytes = 12 << 20
 
 	snapshotBatch = 10000 // products in one message, which keeps it under gRPC's 4 MiB
 )

@@ -11,7 +11,7 @@ import (
 	"strconv"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
-	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -36,7 +36,7 @@ func (b *bench) cores() {
 	times := medians(
 		b.goBenchmark("./services/depacketizer", "Core", &allocations[0]), b.goBenchmark("./services/extractor", "Core", &allocations[1]),
 		b.goBenchmark("./services/downsampler", "Core", &allocations[2]), b.goBenchmark("./services/downsampler", "LongList", &allocations[3]),
-		b.goBenchmark("./internal/framing", "Deframer", &allocations[4]))
+		b.goBenchmark("./internal/packet/framing", "Deframer", &allocations[4]))
 	figure := func(i int) string { return fmt.Sprintf("%.0f ns, %d allocations", times[i], allocations[i]) }
 	for i, what := range []string{"Depacketizer core, a 4-byte command", "Extractor core, two products", "Downsampler core, one decision"} {
 		report(what, figure(i), "Adamant's Ada, 35 to 47 ns (not run here)", "≤ Ada, no allocation", times[i] <= ada && allocations[i] == 0)

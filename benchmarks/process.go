@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/access"
-	"github.com/umbilical-ccsds/umbilical/internal/client"
+	"github.com/umbilical-ccsds/umbilical/internal/service/access"
+	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 )
 
 // process is a child that listens at an address.

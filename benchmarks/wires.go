@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 )
 
 // replay returns the packets a second of a whole `replay` process.

@@ -11,10 +11,10 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/access"
-	"github.com/umbilical-ccsds/umbilical/internal/client"
+	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/servicetest"
+	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

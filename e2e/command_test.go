@@ -9,8 +9,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

@@ -11,8 +11,8 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
 )
 
 var (

@@ -7,8 +7,8 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )

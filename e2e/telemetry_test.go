@@ -14,11 +14,11 @@ import (
 
 	"github.com/testcontainers/testcontainers-go"
 
-	"github.com/umbilical-ccsds/umbilical/internal/access"
-	"github.com/umbilical-ccsds/umbilical/internal/client"
-	"github.com/umbilical-ccsds/umbilical/internal/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/service/access"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

@@ -2,7 +2,7 @@
 package services
 
 import (
-	"github.com/umbilical-ccsds/umbilical/internal/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/services/depacketizer"
 	"github.com/umbilical-ccsds/umbilical/services/downsampler"
 	"github.com/umbilical-ccsds/umbilical/services/extractor"

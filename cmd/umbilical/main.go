@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/umbilical-ccsds/umbilical/internal/cli"
+	"github.com/umbilical-ccsds/umbilical/internal/tools/cli"
 )
 
 func main() {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/umbilical-ccsds/umbilical/internal/testcert"
+	"github.com/umbilical-ccsds/umbilical/internal/testkit/testcert"
 )
 
 func main() {

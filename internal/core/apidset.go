@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

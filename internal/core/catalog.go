@@ -1,6 +1,6 @@
 package core
 
-import "github.com/umbilical-ccsds/umbilical/internal/layout"
+import "github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 
 // Item is a command, event, data product or packet.
 type Item struct {

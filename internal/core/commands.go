@@ -1,7 +1,7 @@
 package core
 
 import (
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

@@ -11,12 +11,12 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/fieldcsv"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/xtce"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/timecode"
-	"github.com/umbilical-ccsds/umbilical/internal/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/timecode"
 )
 
 // MaxBytes bounds a file of definitions.

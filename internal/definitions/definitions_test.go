@@ -9,11 +9,11 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
-	"github.com/umbilical-ccsds/umbilical/internal/export"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/tools/export"
 )
 
 // load reads one file of definitions. A CSV describes APID 1.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

@@ -15,8 +15,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/coretest"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"

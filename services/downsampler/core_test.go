@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/coretest"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

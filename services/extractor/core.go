@@ -2,8 +2,8 @@ package extractor
 
 import (
 	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

@@ -7,10 +7,10 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
-	"github.com/umbilical-ccsds/umbilical/internal/host"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/present"
-	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/table"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/coretest"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"

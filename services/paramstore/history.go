@@ -12,9 +12,9 @@ import (
 
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/atomicfile"
-	"github.com/umbilical-ccsds/umbilical/internal/table"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/system/atomicfile"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

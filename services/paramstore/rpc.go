@@ -10,7 +10,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/umbilical-ccsds/umbilical/internal/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )

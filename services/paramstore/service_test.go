@@ -15,8 +15,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/umbilical-ccsds/umbilical/internal/host"
-	"github.com/umbilical-ccsds/umbilical/internal/table"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/servicetest"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"

@@ -11,8 +11,8 @@ import (
 	"path/filepath"
 	"sync"
 
-	"github.com/umbilical-ccsds/umbilical/internal/atomicfile"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/system/atomicfile"
 )
 
 var errLocked = errors.New("locked")

@@ -9,10 +9,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/clock"
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/host"
-	"github.com/umbilical-ccsds/umbilical/internal/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
 )
 
 // maxConnections bounds a port's connections, those that have hung up and are still being read among them.

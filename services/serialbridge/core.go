@@ -2,9 +2,9 @@ package serialbridge
 
 import (
 	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/tally"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/tally"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

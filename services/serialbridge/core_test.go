@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/coretest"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"

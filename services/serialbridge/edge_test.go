@@ -12,10 +12,10 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/servicetest"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

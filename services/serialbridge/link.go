@@ -9,12 +9,12 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/host"
-	"github.com/umbilical-ccsds/umbilical/internal/logs"
-	"github.com/umbilical-ccsds/umbilical/internal/port"
-	"github.com/umbilical-ccsds/umbilical/internal/recording"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )

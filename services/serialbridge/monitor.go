@@ -5,9 +5,9 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/clock"
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

@@ -4,10 +4,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/clock"
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/host"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )

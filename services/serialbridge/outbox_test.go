@@ -5,10 +5,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/clock"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
 )
 
 const (

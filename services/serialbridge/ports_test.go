@@ -12,10 +12,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/servicetest"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -29,7 +29,7 @@ func TestFourReasonsThatADeviceDoesNotOpen(t *testing.T) {
 	testkit.Says(t, why(testkit.File(t, folder, "pass.bin", a)), "not a serial device", "umbilical replay")
 	first, _ := onSerial(t)
 	testkit.Says(t, why(first.LinkStatus().GetPort()), "is busy", "close the other")
-	// The fourth, a lack of permission, cannot be staged for root; internal/port tests its message.
+	// The fourth, a lack of permission, cannot be staged for root; internal/link/port tests its message.
 }
 
 func TestStdio(t *testing.T) {

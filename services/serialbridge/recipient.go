@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/clock"
-	"github.com/umbilical-ccsds/umbilical/internal/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

@@ -8,9 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/host"
-	"github.com/umbilical-ccsds/umbilical/internal/logs"
-	"github.com/umbilical-ccsds/umbilical/internal/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
 )
 
 // sender runs an outbox: it lets inputs wait for room, and does the writing for each connection.

@@ -15,8 +15,8 @@ import (
 
 	"go.uber.org/goleak"
 
-	"github.com/umbilical-ccsds/umbilical/internal/port"
-	"github.com/umbilical-ccsds/umbilical/internal/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/servicetest"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"

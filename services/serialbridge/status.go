@@ -6,8 +6,8 @@ import (
 
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/host"
-	"github.com/umbilical-ccsds/umbilical/internal/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

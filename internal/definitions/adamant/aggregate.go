@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // component is one part of a record or an array, as an aggregate sees it.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // annotationKeys are what Umbilical adds to Adamant's products, fields and arrays.

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // maxNumberBits bounds a static expression's value. The largest float fits.

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // fileKind is what a type's file holds, as its name says: NAME.KIND.yaml.

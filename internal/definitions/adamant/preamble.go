@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // scope is the declarations of one file's preamble. Each is worked out when a

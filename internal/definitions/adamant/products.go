@@ -11,11 +11,11 @@ import (
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/timecode"
-	"github.com/umbilical-ccsds/umbilical/internal/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/timecode"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 

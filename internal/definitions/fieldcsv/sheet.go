@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
 // The columns. All but bit_offset are required.

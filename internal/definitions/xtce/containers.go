@@ -3,8 +3,8 @@ package xtce
 import (
 	"slices"
 
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
 // container is a SequenceContainer that is being read.

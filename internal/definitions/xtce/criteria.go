@@ -3,7 +3,7 @@ package xtce
 import (
 	"cmp"
 
-	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
 )
 
 var operators = map[string]model.Order{

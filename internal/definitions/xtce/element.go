@@ -7,8 +7,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
 // element is one XML element. Namespaces are ignored, so any prefix will do, or

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // dynamic is a DynamicValue. With no reference, it is a string that says its own length.

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // parameterKey tells apart the uses of an array that entries give their own dimensions.

@@ -13,9 +13,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 type reader struct {

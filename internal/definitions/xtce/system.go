@@ -3,7 +3,7 @@ package xtce
 import (
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
 )
 
 // kind is a sort of thing that a space system names.

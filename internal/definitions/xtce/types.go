@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // maxLeaves bounds the members of aggregates, written out.

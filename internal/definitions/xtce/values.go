@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 const maxExponent = 64

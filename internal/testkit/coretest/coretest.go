@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/present"
-	"github.com/umbilical-ccsds/umbilical/internal/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )

@@ -9,11 +9,11 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/client"
-	"github.com/umbilical-ccsds/umbilical/internal/host"
-	"github.com/umbilical-ccsds/umbilical/internal/present"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/service/present"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
-	"github.com/umbilical-ccsds/umbilical/internal/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 

@@ -1,0 +1,116 @@
+// Package settings makes one declaration serve as a flag, an environment
+// variable and a key of an assembly file.
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+)
+
+// Set is some declared settings.
+type Set struct {
+	flags  *pflag.FlagSet
+	folder string // what a relative path starts from
+}
+
+// New returns an empty set.
+func New() *Set {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SortFlags = false
+	return &Set{flags: flags}
+}
+
+// Flags returns the settings as command-line flags.
+func (s *Set) Flags() *pflag.FlagSet { return s.flags }
+
+// Given reports whether a setting was given a value.
+func (s *Set) Given(name string) bool { return s.flags.Changed(name) }
+
+// value is a setting as pflag sees it.
+type value struct {
+	parse   func(string) error
+	shown   string // the default, for help
+	kind    string
+	repeats bool
+	path    bool
+}
+
+func (v *value) Set(text string) error { return v.parse(strings.TrimSpace(text)) }
+func (v *value) String() string        { return v.shown }
+func (v *value) Type() string          { return v.kind }
+
+// Variable returns the name of a setting's environment variable.
+func Variable(name string) string {
+	return "UMBILICAL_" + strings.ToUpper(strings.ReplaceAll(name, "-", "_"))
+}
+
+// ReadEnvironment gives each setting that has no value yet the one in its
+// variable. Semicolons or line breaks separate the values of one that repeats,
+// and so do spaces unless they are paths.
+func (s *Set) ReadEnvironment(lookup func(string) string) error {
+	var failures []error
+	s.flags.VisitAll(func(flag *pflag.Flag) {
+		text := lookup(Variable(flag.Name))
+		if flag.Changed || text == "" {
+			return
+		}
+		texts := []string{text}
+		if v := flag.Value.(*value); v.repeats {
+			texts = strings.FieldsFunc(text, func(r rune) bool { return r == ';' || r == '\n' || r == ' ' && !v.path })
+		}
+		for _, text := range texts {
+			if err := give(flag, text); err != nil {
+				failures = append(failures, fmt.Errorf("%s: %w", Variable(flag.Name), err))
+			}
+		}
+	})
+	return errors.Join(failures...)
+}
+
+func give(flag *pflag.Flag, text string) error {
+	flag.Changed = true
+	return flag.Value.Set(text)
+}
+
+// Name returns the setting that an assembly's key stands for: letter case is ignored, and _ is -.
+func Name(key string) string { return strings.ToLower(strings.ReplaceAll(key, "_", "-")) }
+
+// Apply gives a setting a value from a file in folder, which its relative paths start from.
+func (s *Set) Apply(key, text, folder string) error {
+	flag := s.flags.Lookup(Name(key))
+	if flag == nil {
+		return fmt.Errorf("unknown key %q: %s", key, suggest.Fix(Name(key), s.Names()))
+	}
+	if flag.Changed && !flag.Value.(*value).repeats {
+		return fmt.Errorf("%s takes one value: remove the others", key)
+	}
+	s.folder = folder
+	defer func() { s.folder = "" }()
+	if err := give(flag, text); err != nil {
+		return fmt.Errorf("%s: %w", key, err)
+	}
+	return nil
+}
+
+// Names lists the settings.
+func (s *Set) Names() (names []string) {
+	s.flags.VisitAll(func(flag *pflag.Flag) { names = append(names, flag.Name) })
+	return names
+}
+
+// Has reports whether an assembly's key names a setting.
+func (s *Set) Has(key string) bool { return slices.Contains(s.Names(), Name(key)) }
+
+func (s *Set) resolve(path string) string {
+	if s.folder == "" || path == "" || filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(s.folder, path)
+}

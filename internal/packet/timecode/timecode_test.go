@@ -1,0 +1,41 @@
+package timecode_test
+
+import (
+	"testing"
+
+	"github.com/umbilical-ccsds/umbilical/internal/packet/timecode"
+	"github.com/umbilical-ccsds/umbilical/internal/testkit"
+)
+
+func TestCodes(t *testing.T) {
+	for _, c := range [][3]string{
+		{"cds", "5A45 00000007 0089", "2021-04-09T00:00:00.007137Z"},
+		{"cds,fine=0", "542D 05265DF4", "2016-12-31T23:59:60.5Z"},
+		{"CDS,offset=1,epoch=2000-01-01,coarse=3,fine=4", "FF 000001 00000001 000003E8", "2000-01-02T00:00:00.001000001Z"},
+		{"cuc,fine=0,epoch=gps", "45930911", "2016-12-31T23:59:60Z"}, // 1167264017
+		{"cuc,fine=0,epoch=gps", "45930912", "2017-01-01T00:00:00Z"},
+		{"cuc", "6EFAA525 8000", "2017-01-01T00:00:00.5Z"}, // TAI is then 37 s ahead
+		{"cuc,epoch=unix,fine=4,ticks=1000000", "58684680 0003D090", "2017-01-01T00:00:00.25Z"},
+		{"cuc,fine=0,epoch=j2000", "00000000", "2000-01-01T11:58:55.816Z"},
+		{"cuc,fine=0,epoch=2016-12-31", "00015181", "2017-01-01T00:00:00Z"},
+		{"cuc,fine=0,epoch=2016-12-31,leaps=ignored", "00015181", "2017-01-01T00:00:01Z"},
+		{"cuc,fine=0,epoch=unix", "00000001", "1970-01-01T00:00:01Z"},
+	} {
+		code, packet := testkit.Must(timecode.Parse(c[0])), testkit.SpacePacket(1, 0, testkit.Hex(c[1]))
+		instant, _ := code.Read(packet)
+		testkit.Equal(t, c[0], string(instant.AppendUTC(nil)), c[2])
+		if _, read := code.Read(packet[:len(packet)-1]); read {
+			t.Errorf("%s was read from a packet that is too short", c[0])
+		}
+	}
+}
+
+func TestMistakes(t *testing.T) {
+	for text, want := range map[string]string{
+		"utc": "start with cds or cuc", "cuc,epoc=gps": "did you mean epoch?", "cuc,coarse=9": "coarse=9", "cds,fine=1": "fine=0, 2 or 4",
+		"cuc,epoch=yesterday": "a UTC date such as", "cds,epoch=j2000": "must be a midnight",
+	} {
+		_, err := timecode.Parse(text)
+		testkit.Says(t, err, want)
+	}
+}

@@ -1,0 +1,76 @@
+package assembly
+
+import (
+	"maps"
+	"net"
+	"slices"
+	"strings"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+)
+
+// check finds what is wrong between services: dangling or mistyped wires, rings, and ids or addresses that overlap.
+func (a *Assembly) check(problems *textfile.Problems) {
+	for i, s := range a.Services {
+		if s.Component == nil {
+			continue
+		}
+		a.checkWires(s, problems)
+		for _, earlier := range a.Services[:i] {
+			if earlier.Component != nil {
+				checkOverlap(earlier, s, problems)
+			}
+		}
+	}
+	a.checkRings(problems)
+}
+
+func (a *Assembly) checkWires(s *Service, problems *textfile.Problems) {
+	s.peers = make([]*Service, len(s.Connect))
+	for i, target := range s.Connect {
+		peer := a.find(target.Peer)
+		_, namesExternal := a.external[target.Peer]
+		switch s.peers[i] = peer; {
+		case peer != nil && peer.Component != nil:
+			if err := peer.Component.Accepts(target.Connector); err != nil {
+				problems.Addf(s.wirePlaces[i], "the %s wire from %s cannot end at %s: %v", target.Connector, s.Name, peer.Name, err)
+			}
+		case peer == nil && !namesExternal && !slices.Contains(slices.Collect(maps.Values(a.external)), target.Peer):
+			problems.Addf(s.wirePlaces[i], "the %s wire from %s dangles, as no service is %q: %s (a peer that runs elsewhere goes under `external:` as NAME: HOST:PORT)",
+				target.Connector, s.Name, target.Peer, suggest.Fix(target.Peer, a.names()))
+		}
+	}
+}
+
+// find returns the service with a name or an address, or nil.
+func (a *Assembly) find(peer string) *Service {
+	for _, s := range a.Services {
+		if strings.EqualFold(s.Name, peer) || s.Listen == peer {
+			return s
+		}
+	}
+	return nil
+}
+
+func (a *Assembly) names() []string {
+	names := slices.Sorted(maps.Keys(a.external))
+	for _, s := range a.Services {
+		names = append(names, s.Name)
+	}
+	return names
+}
+
+func checkOverlap(a, b *Service, problems *textfile.Problems) {
+	if _, port, _ := net.SplitHostPort(a.Listen); a.Listen == b.Listen && port != "0" {
+		problems.Addf(b.place, "%s and %s both listen on %s: give one of them another `listen`", a.Name, b.Name, a.Listen)
+	}
+	for kind := range core.Connectors {
+		x, y := a.Catalog[kind], b.Catalog[kind]
+		if len(x.List) > 0 && len(y.List) > 0 && int(x.Base) <= y.Last() && int(y.Base) <= x.Last() {
+			problems.Addf(b.place, "the %s ids of %s (%d to %d) overlap those of %s (%d to %d): give one of them another `id-base`",
+				kind, b.Name, y.Base, y.Last(), a.Name, x.Base, x.Last())
+		}
+	}
+}

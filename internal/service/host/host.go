@@ -1,0 +1,197 @@
+// Package host is what every service shares. It owns the gRPC server, calls the
+// core with one input at a time, and hands the outputs to wires and watchers.
+package host
+
+import (
+	"context"
+	"crypto/rand"
+	"io"
+	"log/slog"
+	"net"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/health"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/service/present"
+	"github.com/umbilical-ccsds/umbilical/internal/service/watch"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+)
+
+// Process is what a service needs of the program that runs it.
+type Process struct {
+	Stdin  io.Reader
+	Stdout io.Writer
+	// Log makes a logger that leaves out what is below a level.
+	Log func(slog.Level) *slog.Logger
+}
+
+// Host is a running service.
+type Host struct {
+	// These are for the instance's Start.
+	Process Process
+	Log     *slog.Logger
+	Catalog *core.Catalog
+	Outputs *core.Outputs // only the core may touch it, and only in a Turn
+	Server  *grpc.Server
+
+	spec     *Spec
+	id       string
+	started  time.Time
+	address  string
+	decoder  present.Decoder
+	hub      *watch.Hub
+	health   *health.Server
+	receiver *wire.Receiver
+	metrics  *prometheus.Registry // nil without --metrics
+
+	invokees [core.Connectors]*invokee
+	wires    []*wire.Wire
+	twins    wire.Twins
+	outlets  [core.Connectors][]outlet
+	router   *wire.Router // nil without command wires
+	counters []counter
+	idlers   []func() bool
+	warners  []func() []string
+
+	turn     sync.Mutex // held while the core runs
+	eventLog []logs.Throttle
+	taken    [core.Connectors]atomic.Uint64
+	sent     [core.Connectors]atomic.Uint64
+	refused  atomic.Uint64
+
+	draining atomic.Bool
+	intake   lifetime // ends first, when the service begins to stop
+	work     lifetime // ends when draining is over
+	workers  sync.WaitGroup
+}
+
+// outlet is a wire, or the router in front of the command wires.
+type outlet interface {
+	Offer(records []byte, deadline time.Time, source wire.Source)
+}
+
+type lifetime struct {
+	ctx    context.Context
+	cancel context.CancelFunc
+}
+
+// Start runs a prepared service on a listener, which it closes even if it fails.
+func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
+	h := &Host{
+		Process: process, Log: process.Log(spec.level).With("service", spec.Name), Catalog: spec.Catalog, Outputs: new(core.Outputs),
+		spec: spec, id: rand.Text(), started: time.Now(), address: dial.Reach(spec.Listen, listener),
+		eventLog: make([]logs.Throttle, len(spec.Catalog[core.Event].List)),
+	}
+	h.work.ctx, h.work.cancel = context.WithCancel(context.Background())
+	h.intake.ctx, h.intake.cancel = context.WithCancel(h.work.ctx)
+	if err := h.start(); err != nil {
+		h.work.cancel()
+		h.workers.Wait()
+		_ = listener.Close()
+		return nil, err
+	}
+	for _, w := range h.wires {
+		h.Go(w.Run)
+	}
+	if h.router != nil {
+		h.Go(h.router.Run)
+	}
+	h.Go(func(ctx context.Context) { logClockSteps(ctx, h.Log, clock.NewSteps(nil)) })
+	h.Go(func(ctx context.Context) { h.spec.guard.LogWarnings(ctx, h.Log) })
+	h.Log.Info("serving", "component", spec.Component.Name, "address", listener.Addr().String())
+	go func() { _ = h.Server.Serve(listener) }() // It returns when close stops the server.
+	return h, nil
+}
+
+func (h *Host) start() error {
+	for _, notice := range h.spec.Notices {
+		h.Log.Warn("notice", "text", notice)
+	}
+	if err := h.makeWires(); err != nil {
+		return err
+	}
+	h.decoder.Catalog = h.Catalog
+	h.hub = watch.NewHub(h.decoder)
+	h.makeServer()
+	h.Warns(func() []string { return h.spec.guard.Warnings(time.Now()) })
+	h.Counter("refused_inputs", "Inputs that could not be taken at all.", h.refused.Load)
+	h.Counter("watch_missed", "Outputs that slow watchers missed.", h.hub.Missed)
+	if err := h.spec.instance.Start(h); err != nil {
+		return err
+	}
+	return h.serveMetrics()
+}
+
+func (h *Host) makeWires() error {
+	config := wire.Config{Sender: h.spec.Name, Bytes: h.spec.wireBytes, Deadline: h.spec.deadline, Log: h.Log, Ended: h.Report, Twins: &h.twins}
+	h.Warns(h.twins.Warnings)
+	if err := h.spec.checkWires(); err != nil {
+		return err // In an assembly, a name and an address may have turned out to be one peer.
+	}
+	var commandWires []*wire.Wire
+	for _, target := range h.spec.Connect {
+		err := dial.CheckAddress(target.Peer)
+		if err == nil {
+			config.Dial, err = h.spec.Access.DialOptions(target.Peer)
+		}
+		if err != nil {
+			return err
+		}
+		w := wire.New(target, config)
+		if h.wires = append(h.wires, w); target.Connector == core.Command {
+			commandWires = append(commandWires, w)
+		} else {
+			h.outlets[target.Connector] = append(h.outlets[target.Connector], w)
+		}
+		h.Drains(w.Idle)
+	}
+	if commandWires != nil {
+		h.router = wire.NewRouter(commandWires, config)
+		h.outlets[core.Command] = []outlet{h.router}
+		h.decoder.PeerCommand = h.router.CommandName
+		h.Drains(h.router.Idle)
+		h.Counter("unrouted_commands", "Commands that reached no wire.", func() uint64 {
+			unrouted, _ := h.router.Status()
+			return unrouted
+		})
+	}
+	return nil
+}
+
+func logClockSteps(ctx context.Context, log *slog.Logger, steps *clock.Steps) {
+	clock.Every(ctx, time.Second, func(time.Time) {
+		if step := steps.Take(); step != 0 {
+			log.Warn("the system clock was stepped, or the host slept: time stamps jump, and no running deadline is lengthened",
+				"by", step.Round(time.Millisecond))
+		}
+	})
+}
+
+// Name returns the instance's name.
+func (h *Host) Name() string { return h.spec.Name }
+
+// Address returns where this host can call the service.
+func (h *Host) Address() string { return h.address }
+
+// Go runs a goroutine until the service has drained, and waits for it then.
+func (h *Host) Go(run func(context.Context)) { h.workers.Go(func() { run(h.work.ctx) }) }
+
+// Intake returns a context that ends when the service begins to stop, and must take in no more.
+func (h *Host) Intake() context.Context { return h.intake.ctx }
+
+// Drains makes a stopping service wait, within its limit, until idle returns true.
+func (h *Host) Drains(idle func() bool) { h.idlers = append(h.idlers, idle) }
+
+// Warns adds what warnings returns to Describe.
+func (h *Host) Warns(warnings func() []string) { h.warners = append(h.warners, warnings) }
+
+// WireBytes returns how much the service holds for each peer that is down.
+func (h *Host) WireBytes() int { return h.spec.wireBytes }

@@ -1,0 +1,158 @@
+package host
+
+import (
+	"context"
+	"encoding/hex"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/service/access"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+// turnBytes ends a turn early, so that an input which multiplies cannot run far past its window.
+const turnBytes = 256 << 10
+
+// Handler takes every record of an input. It may wait for room until ctx ends, but never in a Turn.
+type Handler func(ctx context.Context, in *Input) error
+
+type invokee struct {
+	handle Handler
+	window *wire.Window
+}
+
+// Invokee gives the host one of the component's invokee connectors.
+func (h *Host) Invokee(c core.Connector, handle Handler) {
+	h.invokees[c] = &invokee{handle, h.NewWindow()}
+}
+
+// NewWindow returns a window for a source of input that can be paused.
+func (h *Host) NewWindow() *wire.Window { return wire.NewWindow(h.spec.wireBytes) }
+
+// Passive returns the handler of a synchronous connector. call returns an error for a record that it cannot take.
+func (h *Host) Passive(call func(record []byte) error) Handler {
+	return func(ctx context.Context, in *Input) error { return h.takeEach(ctx, in, call) }
+}
+
+// PassiveCommands is Passive for a command connector.
+func (h *Host) PassiveCommands(execute func(packed.Command)) Handler {
+	return func(ctx context.Context, in *Input) error {
+		return h.takeEach(ctx, in, func(record []byte) error {
+			var command packed.Command
+			_, err := command.Decode(record)
+			if err == nil {
+				h.runCommand(in, command, execute)
+			}
+			return err
+		})
+	}
+}
+
+func (h *Host) takeEach(ctx context.Context, in *Input, call func(record []byte) error) error {
+	for in.More() {
+		if err := in.Admit(ctx); err != nil {
+			return err
+		}
+		if in.Late() {
+			in.Expire()
+			break
+		}
+		h.Turn(in, func() {
+			for in.More() && h.Outputs.Bulk() < turnBytes && !in.Late() {
+				if err := call(in.Next()); err != nil {
+					in.Refusal = err
+					h.refused.Add(1)
+				}
+			}
+		})
+	}
+	return nil
+}
+
+var errStopping = status.Error(codes.Unavailable, "the service is stopping")
+
+// run passes an input to a handler, which stops waiting when the caller or the service does.
+func (h *Host) run(ctx context.Context, in *Input, handle Handler) error {
+	in.caller = access.CallerOf(ctx)
+	if ctx.Done() == nil {
+		ctx = h.work.ctx
+	} else {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithCancel(ctx)
+		defer cancel()
+		defer context.AfterFunc(h.work.ctx, cancel)()
+	}
+	switch err := handle(ctx, in); {
+	case err == nil:
+		return nil
+	case h.work.ctx.Err() != nil && in.Ticket != nil && !in.Deadline.IsZero():
+		in.Expire() // Its sender hears which commands were not taken, so that they are not unknown.
+		return nil
+	case h.work.ctx.Err() != nil:
+		return errStopping
+	default:
+		return status.FromContextError(err).Err()
+	}
+}
+
+// take runs an input through the invokee of its connector.
+func (h *Host) take(ctx context.Context, in *Input) error {
+	to := h.invokees[in.Connector]
+	in.Window = to.window
+	if in.Connector == core.Command || in.single && packed.TypeOf(in.Records) == packed.Telecommand {
+		in.Deadline = h.DeadlineOf(in)
+	}
+	return h.run(ctx, in, func(ctx context.Context, in *Input) error {
+		h.tally(in)
+		return to.handle(ctx, in)
+	})
+}
+
+// tally counts an input's records, and logs each telecommand with who sent it.
+func (h *Host) tally(in *Input) {
+	count := uint64(0)
+	for rest := in.Records; len(rest) > 0; count++ {
+		record := rest
+		if !in.single {
+			record = rest[:in.Connector.Size(rest)]
+		}
+		if rest = rest[len(record):]; in.Connector == core.SpacePacket && packed.TypeOf(record) == packed.Telecommand {
+			h.Log.Info("telecommand", "apid", packed.APIDOf(record), "count", packed.SequenceCountOf(record), "bytes", len(record),
+				"hex", hex.EncodeToString(record), "by", in.By())
+		}
+	}
+	h.taken[in.Connector].Add(count)
+}
+
+// wireEnd is the host as a wire.Invokee.
+type wireEnd struct{ *Host }
+
+func (e wireEnd) Accepts(c core.Connector) error { return e.spec.Component.Accepts(c) }
+
+func (e wireEnd) Take(ctx context.Context, delivery *wire.Delivery) error {
+	in := &Input{Delivery: *delivery}
+	if in.Connector == core.Packet {
+		in.Connector, in.Records = core.SpacePacket, e.spacePackets(in.Records)
+	}
+	err := e.take(ctx, in)
+	delivery.Expired, delivery.Responses = in.Expired, in.Responses
+	return err
+}
+
+// spacePackets converts Adamant packets. One that cannot be converted is counted as refused.
+func (h *Host) spacePackets(records []byte) (converted []byte) {
+	for record := range core.Packet.Split(records) {
+		var packet packed.Packet
+		_, err := packet.Decode(record)
+		if err == nil {
+			converted, err = packet.AppendSpacePacket(converted)
+		}
+		if err != nil {
+			h.refused.Add(1)
+		}
+	}
+	return converted
+}

@@ -1,0 +1,129 @@
+package host
+
+import (
+	"encoding/hex"
+	"log/slog"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/service/present"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+// Turn gives call the core to itself, and then hands on what the core emitted.
+// in is the input that caused it, or nil if that cannot be paused.
+func (h *Host) Turn(in *Input, call func()) {
+	h.turn.Lock()
+	defer h.turn.Unlock()
+	defer h.Outputs.Reset()
+	h.Outputs.Now = h.spec.clock()
+	call()
+	h.HandOn(in)
+}
+
+// HandOn passes on what the core has emitted so far in a turn, so that what follows can have another deadline.
+func (h *Host) HandOn(in *Input) {
+	if h.Outputs.Len() == 0 {
+		return
+	}
+	defer h.Outputs.Reset()
+	if in == nil {
+		in = new(Input)
+	}
+	in.collect(h.Outputs)
+	h.hub.Publish(h.Outputs)
+	h.logEvents()
+	for c := range core.Connectors {
+		if count := h.Outputs.Count(c); count > 0 {
+			h.sent[c].Add(uint64(count))
+			for _, out := range h.outlets[c] {
+				out.Offer(h.Outputs.Records(c), h.DeadlineOf(in), in.Source())
+			}
+		}
+	}
+}
+
+// Inspect lets read look at the core between turns.
+func (h *Host) Inspect(read func()) {
+	h.turn.Lock()
+	defer h.turn.Unlock()
+	read()
+}
+
+// DeadlineOf returns the deadline of the commands in an input or caused by it.
+// One that has none is entering the assembly now.
+func (h *Host) DeadlineOf(in *Input) time.Time {
+	if in.Deadline.IsZero() {
+		return h.DeadlineFrom(time.Now())
+	}
+	return in.Deadline
+}
+
+// DeadlineFrom returns the deadline of a command or telecommand that entered the assembly at a time.
+func (h *Host) DeadlineFrom(entered time.Time) time.Time { return entered.Add(h.spec.deadline) }
+
+func (h *Host) logEvents() {
+	if h.Outputs.Count(core.Event) == 0 {
+		return
+	}
+	now := time.Now()
+	for event := range core.Event.Split(h.Outputs.Records(core.Event)) {
+		local := core.Event.ID(event) - h.Catalog[core.Event].Base
+		if suppressed, ok := h.eventLog[local].Allow(now); ok {
+			logs.Write(h.Log, slog.LevelInfo, "event", suppressed, slog.String("event", present.Line(h.decoder.Output(core.Event, event))))
+		}
+	}
+}
+
+// runCommand lets the core answer a command, within a turn, and logs the command with who sent it.
+func (h *Host) runCommand(in *Input, command packed.Command, answer func(packed.Command)) {
+	if answer(command); command.ID == packed.RegisterCommands {
+		return
+	}
+	responses := h.Outputs.Records(core.CommandResponse)
+	response := h.decoder.Output(core.CommandResponse, responses[len(responses)-packed.CommandResponseSize:])
+	h.Log.Info("command", "result", present.Line(response), "arguments", hex.EncodeToString(command.Args), "by", in.By())
+}
+
+// Report logs how commands or telecommands that this service sent have ended,
+// and shows that to watchers. It does not need the core, so a turn may cause it.
+func (h *Host) Report(ending wire.Ending) {
+	if ending.Fate == pb.Fate_FATE_UNSPECIFIED {
+		for response := range core.CommandResponse.Split(ending.Records) {
+			h.returned(response, ending)
+		}
+		return
+	}
+	for record := range ending.Connector.Split(ending.Records) {
+		if ending.Connector == core.SpacePacket || ending.Fate == pb.Fate_FATE_UNKNOWN {
+			report := h.decoder.Report(ending.Connector, record, ending.Fate, ending.Peer.Name)
+			h.Log.Warn("not confirmed", "report", present.Line(report), "hex", report.GetHex())
+			h.hub.Announce(report)
+			continue
+		}
+		var command packed.Command
+		_, _ = command.Decode(record)
+		response := packed.CommandResponse{Source: command.Source, ID: command.ID, Status: packed.CommandDropped}
+		if ending.Fate == pb.Fate_FATE_UNROUTED {
+			response.Status = packed.CommandIDError
+		}
+		h.returned(response.Append(nil), ending)
+	}
+}
+
+func (h *Host) returned(response []byte, ending wire.Ending) {
+	if ending.Fate == pb.Fate_FATE_UNSPECIFIED && ending.Peer.InstanceID == h.id {
+		return // The service is wired to itself, and has shown this response already.
+	}
+	output := h.decoder.Output(core.CommandResponse, response)
+	output.GetCommandResponse().Peer, output.GetCommandResponse().Fate = ending.Peer.Name, ending.Fate
+	h.Log.Info("response", "result", present.Line(output))
+	h.hub.Announce(output)
+	h.sent[core.CommandResponse].Add(1)
+	for _, out := range h.outlets[core.CommandResponse] {
+		out.Offer(response, time.Time{}, wire.Source{})
+	}
+}

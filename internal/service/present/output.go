@@ -1,0 +1,153 @@
+// Package present turns packed records and their types into the messages of the
+// API, and those messages into lines for people.
+package present
+
+import (
+	"encoding/hex"
+	"math"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+// ReportConnector is what Output.connector says for a report.
+const ReportConnector = "report"
+
+// Decoder decodes one service's outputs.
+type Decoder struct {
+	Catalog *core.Catalog
+	// PeerCommand names a command that the service sends and does not own. It may be nil.
+	PeerCommand func(packed.CommandID) string
+}
+
+// Name returns what a whole record is called, or "".
+func (d Decoder) Name(c core.Connector, record []byte) string {
+	if item := d.Catalog.Find(c, record); item != nil {
+		return item.Name
+	}
+	if d.PeerCommand != nil && (c == core.Command || c == core.CommandResponse) {
+		return d.PeerCommand(packed.CommandID(c.ID(record)))
+	}
+	return ""
+}
+
+// Outputs decodes all that a core emitted.
+func (d Decoder) Outputs(out *core.Outputs) []*pb.Output {
+	outputs := make([]*pb.Output, 0, out.Len())
+	for c, record := range out.All {
+		outputs = append(outputs, d.Output(c, record))
+	}
+	return outputs
+}
+
+// Output decodes a whole record. A field that is out of range is shown as it is.
+func (d Decoder) Output(c core.Connector, record []byte) *pb.Output {
+	output := &pb.Output{Connector: c.String(), Hex: hex.EncodeToString(record), Name: d.Name(c, record)}
+	var of *layout.Type
+	if item := d.Catalog.Find(c, record); item != nil {
+		of = item.Type
+	}
+	switch c {
+	case core.SpacePacket:
+		output.Record = &pb.Output_SpacePacket{SpacePacket: spacePacket(record)}
+	case core.Command:
+		output.Record = &pb.Output_Command{Command: command(record)}
+	case core.CommandResponse:
+		var r packed.CommandResponse
+		_, _ = r.Decode(record)
+		output.Record = &pb.Output_CommandResponse{CommandResponse: &pb.CommandResponse{
+			SourceId: uint32(r.Source), RegistrationId: uint32(r.Registration), CommandId: new(uint32(r.ID)), Status: pb.CommandStatus(r.Status) + 1}}
+	case core.Event:
+		var e packed.Event
+		_, _ = e.Decode(record)
+		output.Record = &pb.Output_Event{Event: &pb.Event{Time: Time(e.Time), Id: new(uint32(e.ID)), Values: Values(of, e.Params)}}
+	case core.DataProduct:
+		var p packed.DataProduct
+		_, _ = p.Decode(record)
+		output.Record = &pb.Output_DataProduct{DataProduct: &pb.DataProduct{Time: Time(p.Time), Id: new(uint32(p.ID)), Values: Values(of, p.Buffer)}}
+	case core.Packet:
+		var p packed.Packet
+		_, _ = p.Decode(record)
+		output.Record = &pb.Output_Packet{Packet: &pb.Packet{Time: Time(p.Time), Id: new(uint32(p.ID)),
+			SequenceCount: new(uint32(p.SequenceCount)), BufferBytes: uint32(len(p.Buffer)), Values: Values(of, p.Buffer)}}
+	case core.Release:
+		var r packed.RegionRelease
+		_, _ = r.Decode(record)
+		output.Record = &pb.Output_Release{Release: &pb.Release{Address: r.Region.Address, Length: r.Region.Length, Status: pb.TableStatus(r.Status) + 1}}
+	}
+	return output
+}
+
+// Report tells the fate of a command or telecommand that its receiver did not answer.
+func (d Decoder) Report(c core.Connector, record []byte, fate pb.Fate, peer string) *pb.Output {
+	report := &pb.Report{Fate: fate, Peer: peer}
+	if c == core.Command {
+		report.Subject = &pb.Report_Command{Command: command(record)}
+	} else {
+		report.Subject = &pb.Report_Telecommand{Telecommand: spacePacket(record)}
+	}
+	return &pb.Output{Connector: ReportConnector, Hex: hex.EncodeToString(record), Name: d.Name(c, record), Record: &pb.Output_Report{Report: report}}
+}
+
+func spacePacket(record []byte) *pb.SpacePacket {
+	var h packed.PrimaryHeader
+	_, _ = h.Decode(record)
+	return &pb.SpacePacket{
+		Version: uint32(h.Version), Type: pb.PacketType(h.Type) + 1, SecondaryHeader: h.SecondaryHeader == packed.SecondaryHeaderPresent,
+		Apid: new(uint32(h.APID)), SequenceFlag: pb.SequenceFlag(h.SequenceFlag) + 1,
+		SequenceCount: new(uint32(h.SequenceCount)), DataBytes: uint32(h.DataSize()),
+	}
+}
+
+func command(record []byte) *pb.Command {
+	var c packed.Command
+	_, _ = c.Decode(record)
+	return &pb.Command{SourceId: uint32(c.Source), Id: new(uint32(c.ID)), ArgumentsHex: hex.EncodeToString(c.Args)}
+}
+
+// Time returns a time in both its forms.
+func Time(t packed.SysTime) *pb.Time {
+	return &pb.Time{Seconds: t.Seconds, Subseconds: t.Subseconds, Utc: t.String()}
+}
+
+// Values decodes the type at the front of b. It returns nothing if t is nil or b is too short.
+func Values(t *layout.Type, b []byte) []*pb.Value {
+	if t == nil || len(b) < t.Size() {
+		return nil
+	}
+	values := make([]*pb.Value, 0, len(t.Fields))
+	for i := range t.Fields {
+		f := &t.Fields[i]
+		for element := range f.Elements() {
+			value := &pb.Value{Name: f.ElementName(element), Unit: f.Unit}
+			switch f.Kind {
+			case layout.Text:
+				value.Raw = &pb.Value_Text{Text: f.Form.Text(f.Content(b, element))}
+			case layout.Bytes:
+				value.Raw = &pb.Value_Hex{Hex: hex.EncodeToString(f.Content(b, element))}
+			default:
+				setNumber(value, f, f.Read(b, element))
+			}
+			values = append(values, value)
+		}
+	}
+	return values
+}
+
+func setNumber(value *pb.Value, f *layout.Field, raw layout.Raw) {
+	switch f.Kind {
+	case layout.Signed:
+		value.Raw = &pb.Value_Signed{Signed: int64(raw)}
+	case layout.Float:
+		value.Raw = &pb.Value_Float{Float: f.Float64(raw)}
+	default:
+		value.Raw = &pb.Value_Unsigned{Unsigned: uint64(raw)}
+	}
+	value.Label, _ = f.Label(raw)
+	value.Limit = pb.LimitState(f.LimitState(raw))
+	if calibrated := f.Calibrated(raw); f.Calibration != nil && !math.IsNaN(calibrated) && !math.IsInf(calibrated, 0) {
+		value.Calibrated = &calibrated
+	}
+}

@@ -1,0 +1,204 @@
+// Package watch shows a service's outputs to its watchers without ever waiting for one.
+package watch
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/service/present"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+const (
+	// MaxWatchers bounds the watchers of one service.
+	MaxWatchers = 64
+	// BacklogBytes is how many packed bytes a watcher may fall behind before it misses outputs.
+	BacklogBytes = 8 << 20
+	// BudgetBytes bounds the backlogs of all watchers together. Each is sure of an equal share.
+	BudgetBytes = 12 << 20
+
+	snapshotBatch = 10000 // products in one message, which keeps it under gRPC's 4 MiB
+)
+
+// Hub keeps the latest value of each data product, and a backlog for each
+// watcher. Outputs stay packed until a watcher's own goroutine decodes them.
+type Hub struct {
+	decoder present.Decoder
+	missed  atomic.Uint64
+	closed  chan struct{}
+	began   time.Time
+
+	mu       sync.Mutex
+	latest   []latest      // by local id
+	turn     time.Duration // when the last outputs came, from began; it rises with each
+	watchers []*watcher
+	budget   budget
+}
+
+type latest struct {
+	turn   time.Duration // when it was published; 0 for never
+	record [packed.DataProductHeaderSize + packed.MaxProductSize]byte
+}
+
+// NewHub returns a hub for the outputs that a decoder's catalog lists.
+func NewHub(decoder present.Decoder) *Hub {
+	return &Hub{decoder: decoder, closed: make(chan struct{}), began: time.Now(), latest: make([]latest, len(decoder.Catalog[core.DataProduct].List))}
+}
+
+// Missed returns how many outputs watchers have missed in all.
+func (h *Hub) Missed() uint64 { return h.missed.Load() }
+
+// Close ends each watch once its backlog is sent.
+func (h *Hub) Close() { close(h.closed) }
+
+// Publish takes the outputs of one turn.
+func (h *Hub) Publish(out *core.Outputs) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.turn = max(h.turn+1, time.Since(h.began))
+	const header = packed.DataProductHeaderSize
+	base := h.decoder.Catalog[core.DataProduct].Base
+	for products := out.Records(core.DataProduct); len(products) >= header; {
+		size := header + int(products[header-1])
+		slot := &h.latest[core.DataProduct.ID(products)-base]
+		if slot.turn = h.turn; len(products) >= len(slot.record) {
+			slot.record = [len(slot.record)]byte(products) // A fixed size copies fastest, and the excess is never read.
+		} else {
+			copy(slot.record[:], products)
+		}
+		products = products[size:]
+	}
+	for _, w := range h.watchers {
+		h.missed.Add(w.add(out, h.turn))
+	}
+	h.enforceBudget()
+}
+
+// Announce takes a returned response or a report, which has more to it than its packed bytes.
+func (h *Hub) Announce(output *pb.Output) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	for _, w := range h.watchers {
+		h.missed.Add(w.addDecoded(output, time.Since(h.began)))
+	}
+	h.enforceBudget()
+}
+
+// enforceBudget takes from the longest backlogs what shorter ones have claimed as their share.
+func (h *Hub) enforceBudget() {
+	for h.budget.used > BudgetBytes {
+		longest := slices.MaxFunc(h.watchers, func(a, b *watcher) int { return cmp.Compare(a.bytes, b.bytes) })
+		h.missed.Add(longest.dropNewest())
+	}
+}
+
+// Watch serves one watcher until ctx ends or the hub closes.
+func (h *Hub) Watch(ctx context.Context, request *pb.WatchRequest, send func(*pb.WatchResponse) error) error {
+	f, err := newFilter(request, h.decoder)
+	if err != nil {
+		return status.Error(codes.InvalidArgument, err.Error())
+	}
+	w := &watcher{filter: f, budget: &h.budget, signal: make(chan struct{}, 1)}
+	snapshot, joined := h.join(w)
+	if !joined {
+		return status.Errorf(codes.ResourceExhausted, "%d watchers are connected already, which is the limit: close one", MaxWatchers)
+	}
+	defer h.leave(w)
+	if err := h.sendProducts(snapshot, true, send); err != nil {
+		return err
+	}
+	var samples <-chan time.Time
+	if f.interval > 0 {
+		ticker := time.NewTicker(f.interval)
+		defer ticker.Stop()
+		samples = ticker.C
+	}
+	for err == nil {
+		select {
+		case <-w.signal:
+			if next, ok := h.next(w); ok {
+				err = send(next.response(h.decoder))
+			}
+		case <-samples:
+			if products := h.sample(w); len(products) > 0 {
+				err = h.sendProducts(products, false, send)
+			}
+		case <-h.closed:
+			for next, ok := h.next(w); ok && send(next.response(h.decoder)) == nil; {
+				next, ok = h.next(w)
+			}
+			err = status.Error(codes.Unavailable, "the service stopped")
+		case <-ctx.Done():
+			err = status.FromContextError(ctx.Err()).Err()
+		}
+	}
+	return err
+}
+
+func (h *Hub) join(w *watcher) (snapshot []latest, joined bool) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if len(h.watchers) >= MaxWatchers {
+		return nil, false
+	}
+	h.watchers = append(h.watchers, w)
+	h.budget.watchers++
+	return h.unseen(w), true
+}
+
+func (h *Hub) leave(w *watcher) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	h.watchers = slices.DeleteFunc(h.watchers, func(other *watcher) bool { return other == w })
+	h.budget.watchers--
+	h.budget.used -= w.bytes
+}
+
+func (h *Hub) next(w *watcher) (chunk, bool) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return w.next()
+}
+
+func (h *Hub) sample(w *watcher) []latest {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	return h.unseen(w)
+}
+
+// unseen returns the latest values that have come since the watcher last asked.
+func (h *Hub) unseen(w *watcher) (products []latest) {
+	for i := range h.latest {
+		if slot := &h.latest[i]; slot.turn > w.seen && w.filter.passes(core.DataProduct, slot.record[:]) {
+			products = append(products, *slot)
+		}
+	}
+	w.seen = h.turn
+	return products
+}
+
+// sendProducts sends at least one message.
+func (h *Hub) sendProducts(products []latest, snapshot bool, send func(*pb.WatchResponse) error) error {
+	for {
+		response, n := &pb.WatchResponse{Snapshot: snapshot, Since: durationpb.New(time.Since(h.began))}, min(len(products), snapshotBatch)
+		for _, slot := range products[:n] {
+			output := h.decoder.Output(core.DataProduct, slot.record[:core.DataProduct.Size(slot.record[:])])
+			output.GetDataProduct().Age = durationpb.New(max(time.Since(h.began)-slot.turn, 0).Round(time.Millisecond))
+			response.Outputs = append(response.Outputs, output)
+		}
+		if err := send(response); err != nil || n == len(products) {
+			return err
+		}
+		products = products[n:]
+	}
+}

@@ -1,0 +1,281 @@
+package wire
+
+import (
+	"slices"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+const (
+	// BatchBytes is the size that a batch grows to. One long packet may pass it. Its
+	// message fits gRPC's 32 KiB buffers; the next size, which gRPC clears for each use, is 1 MiB.
+	BatchBytes = 32<<10 - 128
+	// batchOverhead is charged for a batch's bookkeeping, so that the limits bound memory even for tiny ones.
+	batchOverhead = 128
+	// maxInFlight is how many batches may be sent and not yet acknowledged.
+	maxInFlight = 16384
+	// maxSpares is how many buffers of acknowledged batches are kept for new ones: about a window's worth.
+	maxSpares = maxWindowBytes / BatchBytes
+)
+
+// batch is records that travel in one message. It grows until it is first sent.
+type batch struct {
+	records  []byte
+	count    int
+	deadline time.Time // set for commands and telecommands, which go at most once
+	sequence uint64    // 0 until it is first sent
+	reached  bool      // the peer may have taken it
+	holds    []Hold
+}
+
+func (b *batch) perishable() bool { return !b.deadline.IsZero() }
+func (b *batch) cost() int        { return len(b.records) + batchOverhead }
+
+func (b *batch) settle() {
+	for i := range b.holds {
+		b.holds[i].Release()
+	}
+	b.holds = nil
+}
+
+// ending is the end of some commands or telecommands, which their sender must hear of.
+type ending struct {
+	fate    pb.Fate // unspecified if records are the peer's responses
+	records []byte
+}
+
+// backlog is what a wire holds and the rules for letting go of it. It has no
+// lock, goroutine or clock; Wire owns it.
+type backlog struct {
+	connector core.Connector
+	limit     int
+
+	batches      []*batch
+	inFlight     int // batches[:inFlight] were sent on the present stream
+	bytes        int
+	perishables  int
+	halted       bool // the peer is stopping, and takes no more in this session
+	sequence     uint64
+	acknowledged uint64
+	counts       Counts
+	endings      []ending // not yet reported
+	sending      *batch   // the last that next gave out, whose records may still be being read
+	spares       [][]byte
+}
+
+func (q *backlog) batchBytes() int { return min(BatchBytes, q.limit/8) }
+
+// add copies records to the end of the backlog.
+func (q *backlog) add(records []byte, count int, deadline time.Time, source Source) {
+	q.counts.Offer(count)
+	weight := len(records) + batchOverhead
+	if q.connector == core.Command {
+		if q.bytes+weight > q.limit {
+			q.counts.GiveUp(count, pb.Fate_FATE_DROPPED)
+			q.endings = append(q.endings, ending{pb.Fate_FATE_DROPPED, slices.Clone(records)})
+			return
+		}
+		weight = 0 // a command wire never pushes back
+	}
+	var tail *batch
+	if n := len(q.batches); n > 0 {
+		tail = q.batches[n-1]
+	}
+	if tail == nil || tail.sequence != 0 || !tail.deadline.Equal(deadline) || len(tail.records)+len(records) > q.batchBytes() {
+		tail = &batch{deadline: deadline}
+		// Only a large batch gets a spare, since the limit counts what a batch holds and not its room.
+		if n := len(q.spares) - 1; n >= 0 && len(records) > BatchBytes/2 {
+			tail.records, q.spares = q.spares[n], q.spares[:n]
+		}
+		q.batches = append(q.batches, tail)
+		q.bytes += batchOverhead
+		if tail.perishable() {
+			q.perishables++
+		}
+	}
+	tail.records = append(tail.records, records...)
+	tail.count += count
+	q.bytes += len(records)
+	if source != (Source{}) {
+		tail.holds = append(tail.holds, source.Hold(weight))
+	}
+}
+
+// next returns the next batch to send, which from now on may have reached the peer.
+func (q *backlog) next() *batch {
+	if q.halted || q.inFlight == len(q.batches) || q.inFlight == maxInFlight {
+		return nil
+	}
+	b := q.batches[q.inFlight]
+	q.inFlight++
+	q.sending = b
+	b.reached = true
+	if b.sequence == 0 {
+		q.sequence++
+		b.sequence = q.sequence
+	}
+	return b
+}
+
+// acknowledge lets go of the batches that an Ack settles.
+func (q *backlog) acknowledge(ack *pb.Ack) {
+	outcomes := ack.GetOutcomes()
+	for len(q.batches) > 0 && q.batches[0].sequence != 0 && q.batches[0].sequence <= ack.GetSequence() {
+		b := q.batches[0]
+		q.batches[0], q.batches = nil, q.batches[1:]
+		q.inFlight = max(q.inFlight-1, 0)
+		for len(outcomes) > 0 && outcomes[0].GetSequence() < b.sequence {
+			outcomes = outcomes[1:]
+		}
+		switch {
+		case !b.perishable():
+			q.counts.Acknowledge(b.count)
+			if room := cap(b.records); b != q.sending && len(q.spares) < maxSpares && room > BatchBytes*7/8 && room < BatchBytes*9/8 {
+				q.spares = append(q.spares, b.records[:0])
+			}
+		case len(outcomes) > 0 && outcomes[0].GetSequence() == b.sequence:
+			q.conclude(b, outcomes[0])
+		default:
+			q.conclude(b, nil)
+		}
+		q.forget(b)
+	}
+	q.acknowledged = max(q.acknowledged, min(ack.GetSequence(), q.sequence))
+	if ack != nil && ack.LastTaken != nil {
+		q.halt(ack.GetLastTaken())
+	}
+}
+
+// halt takes back the batches that a stopping peer has not taken, for its successor.
+func (q *backlog) halt(lastTaken uint64) {
+	q.halted = true
+	for i, b := range q.batches {
+		if b.sequence > lastTaken {
+			b.reached = false
+			q.inFlight = min(q.inFlight, i)
+		}
+	}
+}
+
+// conclude accounts for an acknowledged batch of commands or telecommands. A
+// command that has no response and is not said to have expired is unknown.
+func (q *backlog) conclude(b *batch, outcome *pb.Outcome) {
+	taken := b.count - int(min(outcome.GetExpired(), uint32(b.count)))
+	answered := taken
+	if q.connector == core.Command {
+		answered = min(taken, len(outcome.GetResponses())/packed.CommandResponseSize)
+		q.endings = append(q.endings, ending{records: outcome.GetResponses()[:answered*packed.CommandResponseSize]})
+	}
+	q.counts.Acknowledge(answered)
+	i := 0
+	for record := range q.connector.Split(b.records) {
+		if fate := pb.Fate_FATE_UNKNOWN; i >= answered {
+			if i >= taken {
+				fate = pb.Fate_FATE_EXPIRED
+			}
+			q.counts.GiveUp(1, fate)
+			q.endings = append(q.endings, ending{fate, record})
+		}
+		i++
+	}
+}
+
+func (q *backlog) forget(b *batch) {
+	q.bytes -= b.cost()
+	if b.perishable() {
+		q.perishables--
+	}
+	b.settle()
+}
+
+// giveUp accounts for a batch that has left q.batches undelivered.
+func (q *backlog) giveUp(b *batch, fate pb.Fate) {
+	if b.perishable() {
+		if b.reached {
+			fate = pb.Fate_FATE_UNKNOWN
+		}
+		q.endings = append(q.endings, ending{fate, b.records})
+	}
+	q.counts.GiveUp(b.count, fate)
+	q.forget(b)
+}
+
+// remove gives up the batches that match and are not in flight.
+func (q *backlog) remove(fate pb.Fate, matches func(*batch) bool) {
+	rest := slices.DeleteFunc(q.batches[q.inFlight:], func(b *batch) bool {
+		if !matches(b) {
+			return false
+		}
+		q.giveUp(b, fate)
+		return true
+	})
+	q.batches = q.batches[:q.inFlight+len(rest)]
+}
+
+// expire gives up what is past its deadline. For a batch in flight, the peer will say.
+func (q *backlog) expire(now time.Time) {
+	if q.perishables > 0 {
+		q.remove(pb.Fate_FATE_EXPIRED, func(b *batch) bool { return b.perishable() && clock.Left(b.deadline, now) < 0 })
+	}
+}
+
+// trim drops the oldest batches that are not in flight until the limit holds.
+func (q *backlog) trim() {
+	for q.bytes > q.limit && q.inFlight < len(q.batches) {
+		b := q.batches[q.inFlight]
+		if q.inFlight == 0 {
+			q.batches[0], q.batches = nil, q.batches[1:]
+		} else {
+			q.batches = slices.Delete(q.batches, q.inFlight, q.inFlight+1)
+		}
+		q.giveUp(b, pb.Fate_FATE_DROPPED)
+	}
+}
+
+// rewind follows a broken stream: whatever is not acknowledged must go again.
+func (q *backlog) rewind() { q.inFlight = 0 }
+
+// keepOnly drops the records that carries rejects, and reports none of them. No batch may be in flight.
+func (q *backlog) keepOnly(carries func(record []byte) bool) {
+	q.batches = slices.DeleteFunc(q.batches, func(b *batch) bool {
+		var kept []byte
+		for record := range q.connector.Split(b.records) {
+			if carries(record) {
+				kept = append(kept, record...)
+				continue
+			}
+			b.count--
+			q.bytes -= len(record)
+			q.counts.GiveUp(1, pb.Fate_FATE_DROPPED)
+		}
+		b.records = kept
+		if b.count == 0 {
+			q.forget(b)
+		}
+		return b.count == 0
+	})
+}
+
+// peerForgot gives up the commands that a peer which can no longer recognise them may have run.
+func (q *backlog) peerForgot() {
+	q.halted = false
+	q.remove(pb.Fate_FATE_UNKNOWN, func(b *batch) bool { return b.perishable() && b.reached })
+}
+
+// settle keeps the batches and stops them from holding up their sources.
+func (q *backlog) settle() {
+	for _, b := range q.batches {
+		b.settle()
+	}
+}
+
+// abandon gives up everything, when the sender stops. It releases no hold, so
+// that what was never delivered is not acknowledged upstream either.
+func (q *backlog) abandon() {
+	q.rewind()
+	q.remove(pb.Fate_FATE_DROPPED, func(b *batch) bool { b.holds = nil; return true })
+}

@@ -1,0 +1,173 @@
+package wire
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+// Router sends each command down the one wire whose peer registered its id.
+type Router struct {
+	wires  []*Wire
+	config Config
+
+	mu           sync.Mutex
+	claims       map[*Wire][]packed.CommandID // of the wires that have registered
+	owners       map[packed.CommandID]*Wire
+	conflicts    []string
+	waiting      []waiter // for a wire that has yet to register
+	waitingBytes int
+	unrouted     uint64
+}
+
+type waiter struct {
+	command  []byte
+	deadline time.Time
+	hold     Hold
+}
+
+// NewRouter takes command wires that are not yet running. config.Bytes bounds the commands that wait.
+func NewRouter(wires []*Wire, config Config) *Router {
+	r := &Router{wires: wires, config: config, claims: map[*Wire][]packed.CommandID{}}
+	for i, w := range wires {
+		w.registration = packed.RegistrationID(i + 1)
+		w.registered = func(ids []packed.CommandID) { r.register(w, ids) }
+	}
+	return r
+}
+
+// Offer routes whole commands. It never waits.
+func (r *Router) Offer(commands []byte, deadline time.Time, source Source) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for command := range core.Command.Split(commands) {
+		switch cost := len(command) + batchOverhead; {
+		case r.route(command, deadline, source):
+		case r.waitingBytes+cost > r.config.Bytes:
+			r.refuse(command, pb.Fate_FATE_DROPPED)
+		default:
+			r.waiting = append(r.waiting, waiter{slices.Clone(command), deadline, source.Hold(0)})
+			r.waitingBytes += cost
+		}
+	}
+}
+
+// route offers or refuses a command, unless it must wait for a registration.
+func (r *Router) route(command []byte, deadline time.Time, source Source) (done bool) {
+	id := packed.CommandID(core.Command.ID(command))
+	if owner := r.owners[id]; owner != nil {
+		owner.Offer(command, deadline, source)
+		return true
+	}
+	if id != packed.RegisterCommands && len(r.claims) < len(r.wires) {
+		return false
+	}
+	r.refuse(command, pb.Fate_FATE_UNROUTED)
+	return true
+}
+
+func (r *Router) refuse(command []byte, fate pb.Fate) {
+	r.unrouted++
+	r.config.Ended(Ending{Connector: core.Command, Fate: fate, Records: command})
+}
+
+// register replaces one wire's ids. Of two wires that claim an id, the one listed first has it.
+func (r *Router) register(registered *Wire, ids []packed.CommandID) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	known := r.conflicts
+	r.claims[registered], r.owners, r.conflicts = ids, map[packed.CommandID]*Wire{}, nil
+	for _, w := range r.wires {
+		for _, id := range r.claims[w] {
+			owner := r.owners[id]
+			if owner == nil || owner == w {
+				r.owners[id] = w
+				continue
+			}
+			conflict := fmt.Sprintf("command id %d is claimed by both %s and %s, and goes only to the first: give one of them another --id-base",
+				id, owner.target.Peer, w.target.Peer)
+			if r.conflicts = append(r.conflicts, conflict); !slices.Contains(known, conflict) {
+				r.config.Log.Error(conflict)
+			}
+		}
+	}
+	r.sift(func(w *waiter) bool { return r.route(w.command, w.deadline, w.hold.source) })
+}
+
+// sift lets go of the waiting commands that done deals with.
+func (r *Router) sift(done func(*waiter) bool) {
+	kept := r.waiting[:0]
+	for _, w := range r.waiting {
+		if done(&w) {
+			w.hold.Release()
+			r.waitingBytes -= len(w.command) + batchOverhead
+		} else {
+			kept = append(kept, w)
+		}
+	}
+	clear(r.waiting[len(kept):])
+	r.waiting = kept
+}
+
+// Run answers waiting commands at their deadlines until ctx ends, and then answers the rest.
+func (r *Router) Run(ctx context.Context) {
+	clock.Every(ctx, tick, func(now time.Time) { r.age(now, false) })
+	r.age(time.Now(), true)
+}
+
+func (r *Router) age(now time.Time, stopping bool) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	hopeless := r.onlyDownWiresRemain()
+	r.sift(func(w *waiter) bool {
+		if hopeless {
+			w.hold.Release()
+		}
+		if !stopping && clock.Left(w.deadline, now) >= 0 {
+			return false
+		}
+		r.refuse(w.command, pb.Fate_FATE_UNROUTED)
+		return true
+	})
+}
+
+func (r *Router) onlyDownWiresRemain() bool {
+	return !slices.ContainsFunc(r.wires, func(w *Wire) bool {
+		_, registered := r.claims[w]
+		return !registered && !w.down()
+	})
+}
+
+// Idle reports whether no command waits for a peer that may yet come.
+func (r *Router) Idle() bool {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return len(r.waiting) == 0 || r.onlyDownWiresRemain()
+}
+
+// Status returns how many commands reached no wire, and the ids that two peers claim.
+func (r *Router) Status() (unrouted uint64, conflicts []string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.unrouted, r.conflicts
+}
+
+// CommandName returns what the owner of an id calls it, or "".
+func (r *Router) CommandName(id packed.CommandID) string {
+	for _, w := range r.wires {
+		w.mu.Lock()
+		name := w.names[uint32(id)]
+		w.mu.Unlock()
+		if name != "" {
+			return name
+		}
+	}
+	return ""
+}

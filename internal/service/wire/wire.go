@@ -1,0 +1,225 @@
+// Package wire carries one invoker connector to one invokee over a gRPC stream,
+// in acknowledged batches. Telemetry, events and data products arrive in order
+// and at least once; commands and telecommands at most once and never late.
+// docs/delivery.md states the guarantees.
+package wire
+
+import (
+	"crypto/rand"
+	"log/slog"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/protobuf/types/known/durationpb"
+
+	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+const (
+	// DefaultBytes is how much a wire holds.
+	DefaultBytes = 8 << 20
+	// DefaultDeadline is how long a command may take from entering the assembly to being executed.
+	DefaultDeadline = 5 * time.Second
+	// DownAfter is how long a peer must be unreachable to count as down.
+	DownAfter = 5 * time.Second
+)
+
+// Ending tells a sender how some of its commands or telecommands ended.
+type Ending struct {
+	Connector core.Connector // Command or SpacePacket
+	Fate      pb.Fate        // unspecified if Records are the peer's responses
+	Records   []byte
+	Peer      Peer
+}
+
+// Peer is the far end of a wire.
+type Peer struct {
+	Name       string // its address, until it has connected
+	InstanceID string
+}
+
+// Config is how a wire behaves.
+type Config struct {
+	Sender    string
+	Bytes     int           // how much it holds for a peer that is down, or from a source that cannot pause
+	Deadline  time.Duration // only to judge whether a clock skew matters
+	DownAfter time.Duration // 0 means DownAfter
+	Patient   bool          // hold up the source even while the peer is down, and so never drop
+	Dial      []grpc.DialOption
+	Log       *slog.Logger
+	Ended     func(Ending)         // called with no lock of the wire held
+	Twins     *Twins               // shared by a sender's wires; nil if it has only one
+	Drift     func() time.Duration // stands in for clock.Drift, unless it is nil
+}
+
+// Wire is the sending end. Its methods are safe to call together, and none waits for the peer.
+type Wire struct {
+	target Target
+	config Config
+	id     string
+	log    *slog.Logger
+	work   chan struct{} // wakes the goroutine that sends
+	drops  logs.Throttle
+
+	// A command wire's router sets these before Run.
+	registration packed.RegistrationID
+	registered   func([]packed.CommandID)
+
+	mu          sync.Mutex
+	backlog     backlog
+	state       pb.WireState
+	unreachable time.Time // since when
+	lastError   error
+	refused     bool // the peer answered, and will not have this wire
+	session     string
+	peer        Peer
+	names       map[uint32]string
+	commandIDs  []uint32
+	skew        time.Duration
+	loggedDrops uint64
+	yielded     []Selection // of its twins
+}
+
+// New returns a wire, which holds what it is offered until Run delivers it.
+func New(target Target, config Config) *Wire {
+	if config.DownAfter == 0 {
+		config.DownAfter = DownAfter
+	}
+	return &Wire{
+		target: target, config: config, id: rand.Text(),
+		log:         config.Log.With("wire", target.Connector.String()+"="+target.Peer),
+		work:        make(chan struct{}, 1),
+		backlog:     backlog{connector: target.Connector, limit: config.Bytes},
+		state:       pb.WireState_WIRE_STATE_CONNECTING,
+		unreachable: time.Now(),
+		peer:        Peer{Name: target.Peer},
+	}
+}
+
+// Offer copies the selected records, which must be whole. The deadline applies
+// to the commands and telecommands among them.
+func (w *Wire) Offer(records []byte, deadline time.Time, source Source) {
+	w.update(func() {
+		if w.settlesAtOnce() {
+			source = Source{}
+		}
+		w.addRuns(records, deadline, source)
+		if source.Window == nil {
+			w.backlog.trim()
+		}
+	})
+	wake(w.work)
+}
+
+func (w *Wire) settlesAtOnce() bool {
+	return w.state == pb.WireState_WIRE_STATE_DOWN && !w.config.Patient
+}
+
+// addRuns adds each run of selected records that can share a batch.
+func (w *Wire) addRuns(records []byte, deadline time.Time, source Source) {
+	connector, most := w.target.Connector, w.backlog.batchBytes()
+	start, end, count, runPerishable := 0, 0, 0, false
+	flush := func() {
+		if runPerishable && count > 0 {
+			w.backlog.add(records[start:end], count, deadline, source)
+		} else if count > 0 {
+			w.backlog.add(records[start:end], count, time.Time{}, source)
+		}
+		start, count = end, 0
+	}
+	for end < len(records) {
+		record := records[end:]
+		size, chosen := connector.Size(record), w.carries(record)
+		perishable := connector == core.Command || connector == core.SpacePacket && packed.TypeOf(record) == packed.Telecommand
+		if !chosen || perishable != runPerishable || end+size-start > most {
+			flush()
+			runPerishable = perishable
+		}
+		if end += size; chosen {
+			count++
+		} else {
+			start = end
+		}
+	}
+	flush()
+}
+
+// carries reports whether a record is selected, and not left to a twin.
+func (w *Wire) carries(record []byte) bool {
+	for i := range w.yielded {
+		if w.yielded[i].choosesRecord(w.target.Connector, record) {
+			return false
+		}
+	}
+	return w.target.Selection.choosesRecord(w.target.Connector, record)
+}
+
+// update makes a change under the lock, and then reports what it ended or dropped.
+func (w *Wire) update(change func()) {
+	w.mu.Lock()
+	change()
+	endings, peer, dropped := w.backlog.endings, w.peer, w.backlog.counts.Dropped
+	newDrops := dropped > w.loggedDrops
+	w.backlog.endings, w.loggedDrops = nil, dropped
+	w.mu.Unlock()
+
+	if newDrops {
+		w.drops.Log(w.log, slog.LevelWarn, "wire dropped records: its peer is down or too slow (--wire-bytes sets how much it holds)",
+			slog.Uint64("dropped", dropped))
+	}
+	for _, e := range endings {
+		w.config.Ended(Ending{w.target.Connector, e.fate, e.records, peer})
+	}
+}
+
+func wake(signal chan<- struct{}) {
+	select {
+	case signal <- struct{}{}:
+	default:
+	}
+}
+
+// Idle reports whether waiting would deliver no more: the wire is empty, or its peer is down.
+func (w *Wire) Idle() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.backlog.counts.Held == 0 || w.state == pb.WireState_WIRE_STATE_DOWN
+}
+
+// Refused reports whether the peer has turned the wire away, so that waiting will not help.
+func (w *Wire) Refused() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.refused
+}
+
+func (w *Wire) down() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.state == pb.WireState_WIRE_STATE_DOWN
+}
+
+// Status returns the wire's state and counts.
+func (w *Wire) Status() *pb.WireStatus {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	status := &pb.WireStatus{
+		Connector: w.target.Connector.String(), Address: w.target.Peer, Selection: w.target.Selection.String(),
+		State: w.state, Counts: w.backlog.counts.Proto(), HeldBytes: uint64(w.backlog.bytes),
+		PeerInstanceId: w.peer.InstanceID, CommandIds: w.commandIDs,
+	}
+	if w.peer.Name != w.target.Peer {
+		status.Peer = w.peer.Name
+	}
+	if w.lastError != nil {
+		status.Error = w.lastError.Error()
+	}
+	if w.skew != 0 {
+		status.ClockSkew = durationpb.New(w.skew)
+	}
+	return status
+}

@@ -1,0 +1,109 @@
+// Package console serves one live web page of some services. It is a client of
+// their public API, and the page is in the binary.
+package console
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"sync"
+
+	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/service/access"
+	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
+)
+
+// MaxServices bounds the services of one console.
+const MaxServices = 64
+
+// Config is a console's settings.
+type Config struct {
+	// AnyPort lets the console take another port if its own is in use.
+	AnyPort bool
+
+	listen string
+	hosts  []string
+	access access.Config
+}
+
+// NewConfig declares the settings.
+func NewConfig(set *settings.Set) *Config {
+	c := &Config{listen: "127.0.0.1:7080"}
+	set.Checked(&c.listen, "listen", "where to serve the page, as `HOST:PORT`", dial.CheckAddress)
+	set.Repeated("allow-host", "a `NAME` by which browsers reach the console, beside localhost, addresses and its certificate's names", func(name string) error {
+		c.hosts = append(c.hosts, name)
+		return nil
+	})
+	c.access.DeclareServer(set)
+	return c
+}
+
+// Check returns an error if the console would refuse to start.
+func (c *Config) Check() error {
+	_, err := c.access.NewGuard()
+	return errors.Join(c.access.CheckListen(c.listen), err)
+}
+
+// Console is listening.
+type Console struct {
+	config   *Config
+	guard    *access.Guard
+	listener net.Listener
+	log      *slog.Logger
+	bench    bench
+	tickets  tickets
+}
+
+// Open binds the console's address. Run must follow.
+func (c *Config) Open(addresses []string, log *slog.Logger) (_ *Console, err error) {
+	if len(addresses) > MaxServices {
+		return nil, fmt.Errorf("there are %d addresses: give at most %d", len(addresses), MaxServices)
+	}
+	if err := c.Check(); err != nil {
+		return nil, err
+	}
+	console := &Console{config: c, log: log}
+	defer func() {
+		if err != nil {
+			console.hangUp()
+		}
+	}()
+	for _, address := range addresses {
+		connection, err := client.New(address, &c.access)
+		if err != nil {
+			return nil, err
+		}
+		console.bench.services = append(console.bench.services, &service{Client: connection, index: len(console.bench.services)})
+	}
+	if console.guard, err = c.access.NewGuard(); err != nil {
+		return nil, err
+	}
+	if console.listener, err = access.Listen(c.listen, "--listen"); err != nil && c.AnyPort {
+		console.listener, err = access.Listen("127.0.0.1:0", "--listen")
+	}
+	return console, err
+}
+
+func (c *Console) hangUp() {
+	for _, s := range c.bench.services {
+		_ = s.Close()
+	}
+}
+
+// URL returns where a browser finds the page.
+func (c *Console) URL() string { return c.guard.URL(c.listener) }
+
+// Run serves until ctx ends.
+func (c *Console) Run(ctx context.Context) {
+	defer c.hangUp()
+	var followers sync.WaitGroup
+	defer followers.Wait()
+	followers.Go(func() { c.guard.LogWarnings(ctx, c.log) })
+	for _, s := range c.bench.services {
+		followers.Go(func() { client.Retry(ctx, func() bool { c.bench.follow(ctx, s); return false }) })
+	}
+	c.guard.ServeHTTP(ctx, c.listener, c.handler(), c.log)
+}

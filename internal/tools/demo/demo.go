@@ -1,0 +1,141 @@
+// Package demo runs the reference assembly between a simulated board and a
+// scripted ground system, and tells what passes between them.
+package demo
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/examples/bench"
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/service/assembly"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/internal/tools/sim"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+const (
+	anyPort    = "127.0.0.1:0"
+	groundPort = "127.0.0.1:7100"
+)
+
+var format = framing.Format{Sync: []byte(framing.DefaultSync), MaxData: packed.MaxDataSize}
+
+// Demo is one run.
+type Demo struct {
+	Out io.Writer
+	// TCP puts the board on TCP even where there are pseudo-terminals.
+	TCP bool
+
+	folder    string
+	boardPort string
+	ground    string
+	line      port.Conn    // the board's end of a pseudo-terminal, or nil
+	listener  net.Listener // the board's end of TCP, or nil
+	board     sim.Sim
+	hosts     map[string]*host.Host
+
+	mu       sync.Mutex
+	began    time.Time
+	received map[packed.APID]int // by the ground
+	sent     int                 // by the ground
+}
+
+// Load unpacks the reference assembly and connects it to a new board. Its usual
+// addresses are kept where they are free. Close must follow, even after an error.
+func (d *Demo) Load(options assembly.Options) (_ *assembly.Assembly, err error) {
+	if d.folder, err = os.MkdirTemp("", "umbilical-demo-"); err != nil {
+		return nil, err
+	}
+	if err := os.CopyFS(d.folder, bench.Files); err != nil {
+		return nil, err
+	}
+	if !d.TCP {
+		d.line, d.boardPort, err = port.NewPseudoTerminal()
+	}
+	if d.TCP || err != nil {
+		if d.listener, err = net.Listen("tcp", anyPort); err != nil {
+			return nil, err
+		}
+		d.boardPort = "tcp://" + d.listener.Addr().String()
+	}
+	d.ground = free(groundPort)
+	options.Overrides = append(options.Overrides, "board.port="+d.boardPort, "ground.port=tcp-listen://"+d.ground)
+	a, err := assembly.Load(filepath.Join(d.folder, "assembly.yaml"), options)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range a.Services {
+		if free(s.Listen) != s.Listen {
+			s.Listen = anyPort
+		}
+	}
+	return a, nil
+}
+
+// free returns an address if nothing listens there, and otherwise another.
+func free(address string) string {
+	for _, candidate := range []string{address, anyPort} {
+		if listener, err := net.Listen("tcp", candidate); err == nil {
+			_ = listener.Close()
+			return listener.Addr().String()
+		}
+	}
+	return address
+}
+
+// Close removes what Load made.
+func (d *Demo) Close() {
+	if d.line != nil {
+		_ = d.line.Close()
+	}
+	if d.listener != nil {
+		_ = d.listener.Close()
+	}
+	_ = os.RemoveAll(d.folder)
+}
+
+// Run plays the board and the ground against the started assembly until ctx ends, and then sums up.
+func (d *Demo) Run(ctx context.Context, hosts []*host.Host) {
+	d.hosts, d.received, d.began = map[string]*host.Host{}, map[packed.APID]int{}, time.Now()
+	for _, h := range hosts {
+		d.hosts[h.Name()] = h
+	}
+	d.introduce()
+	d.board.Format, d.board.Rate = format, sim.DefaultRate
+	d.board.Received = func(packet []byte) {
+		d.say("board", "got a telecommand for APID %d, unchanged: %x", packed.APIDOf(packet), packet)
+	}
+	var parts sync.WaitGroup
+	parts.Go(func() { d.playBoard(ctx) })
+	parts.Go(func() { d.playGround(ctx) })
+	for _, h := range hosts {
+		parts.Go(func() { d.narrate(ctx, h) })
+	}
+	parts.Wait()
+	d.summarize(hosts)
+}
+
+func (d *Demo) playBoard(ctx context.Context) {
+	if d.line != nil {
+		d.board.Serve(ctx, d.line)
+		return
+	}
+	defer context.AfterFunc(ctx, func() { _ = d.listener.Close() })()
+	for conn, err := d.listener.Accept(); err == nil; conn, err = d.listener.Accept() {
+		d.board.Serve(ctx, conn)
+	}
+}
+
+func (d *Demo) say(who, what string, args ...any) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	fmt.Fprintf(d.Out, "%5.1fs  %-12s  %s\n", time.Since(d.began).Seconds(), who, fmt.Sprintf(what, args...))
+}

@@ -1,0 +1,114 @@
+package export
+
+import (
+	"encoding/json"
+	"io"
+	"strconv"
+
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+// streaming is the part of an encoder that holds nothing back.
+type streaming struct{}
+
+func (streaming) held() int    { return 0 }
+func (streaming) flush() error { return nil }
+func (streaming) close() error { return nil }
+func (streaming) abandon()     {}
+
+type jsonLines struct {
+	streaming
+	*table
+	to   io.Writer
+	keys [][]byte
+	line []byte
+}
+
+func newJSONLines(t *table, to io.Writer) *jsonLines {
+	j := &jsonLines{table: t, to: to}
+	for _, c := range t.columns {
+		j.keys = append(j.keys, append(appendJSON(nil, c.name), ':'))
+	}
+	return j
+}
+
+func appendJSON[T string | []string | map[string]string](b []byte, value T) []byte {
+	text, _ := json.Marshal(value)
+	return append(b, text...)
+}
+
+func (j *jsonLines) write(packet []byte, rows []model.Row) error {
+	b := strconv.AppendInt(append(j.line[:0], `{"apid":`...), int64(j.apid), 10)
+	b = strconv.AppendInt(append(b, `,"sequence":`...), int64(packed.SequenceCountOf(packet)), 10)
+	if instant, ok := timeOf(rows); ok {
+		b = append(instant.AppendUTC(append(b, `,"time":"`...)), '"')
+	}
+	b = append(b, `,"values":{`...)
+	var alarms map[string]string
+	for column, v := range j.values(rows) {
+		if b[len(b)-1] != '{' {
+			b = append(b, ',')
+		}
+		if b = v.appendJSON(append(b, j.keys[column]...)); v.field.Limits != nil {
+			alarms = v.addAlarm(alarms)
+		}
+	}
+	b = append(b, '}')
+	if alarms != nil {
+		b = appendJSON(append(b, `,"limits":`...), alarms)
+	}
+	if invalid := j.invalid(rows); invalid != nil {
+		b = appendJSON(append(b, `,"invalid":`...), invalid)
+	}
+	for i := range rows {
+		if rows[i].Short {
+			b = append(b, `,"short":true`...)
+			break
+		}
+	}
+	j.line = append(b, "}\n"...)
+	_, err := j.to.Write(j.line)
+	return err
+}
+
+func (v value) addAlarm(alarms map[string]string) map[string]string {
+	worst := layout.NoLimits
+	for element := range v.elements() {
+		worst = max(worst, v.field.LimitState(v.raw(element)))
+	}
+	if worst <= layout.Nominal || v.row.State(v.cell) != model.Valid {
+		return alarms
+	}
+	if alarms == nil {
+		alarms = map[string]string{}
+	}
+	alarms[v.name] = map[layout.LimitState]string{layout.Warning: "warning", layout.Critical: "critical"}[worst]
+	return alarms
+}
+
+func (v value) appendJSON(b []byte) []byte {
+	if !v.isList() {
+		return v.appendJSONElement(b, 0)
+	}
+	b = append(b, '[')
+	for element := range v.elements() {
+		if element > 0 {
+			b = append(b, ',')
+		}
+		b = v.appendJSONElement(b, element)
+	}
+	return append(b, ']')
+}
+
+func (v value) appendJSONElement(b []byte, element int) []byte {
+	if text, is := v.word(element); is {
+		return appendJSON(b, text)
+	}
+	b, finite := v.appendNumber(b, element)
+	if !finite {
+		return append(b, "null"...)
+	}
+	return b
+}

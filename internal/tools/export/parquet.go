@@ -1,0 +1,87 @@
+package export
+
+import (
+	"errors"
+	"io"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/system/version"
+)
+
+const (
+	groupBytes = 3 << 20 // of packets in one row group
+	maxScale   = 5
+	maxWorkers = 2 // as many row groups as the memory limit allows beside the one that fills
+)
+
+// parquetFile gathers packets into row groups. Encoding costs far more than
+// decoding, so workers each decode a group again and encode it while the next one fills.
+type parquetFile struct {
+	table       *table
+	definitions *model.Definitions
+	writer      *parquet.GenericWriter[any]
+	scale       int
+	filling     []byte
+	workers     []*worker // in the order that their groups must be written
+}
+
+func newParquet(t *table, definitions *model.Definitions, to io.Writer) *parquetFile {
+	schema, units := schemaOf(t)
+	share := (1 << 20) / (len(t.columns) + 1) // of the memory for buffers
+	// The footer stays in memory and lists each column of each group, so a wide table has larger groups, and more room for them.
+	scale := min(1+len(t.columns)/bandColumns, maxScale)
+	return &parquetFile{table: t, definitions: definitions, scale: scale, writer: parquet.NewGenericWriter[any](to, schema,
+		parquet.CreatedBy("umbilical", version.String(), ""), parquet.KeyValueMetadata("units", units),
+		parquet.Compression(&parquet.Snappy), parquet.WriteBufferSize(0), parquet.PageBufferSize(min(max(8*share, 4<<10), 64<<10)),
+		parquet.ColumnPageBuffers(parquet.NewChunkBufferPool(min(max(share, 512), 64<<10))))}
+}
+
+func (p *parquetFile) write(packet []byte, _ []model.Row) error {
+	if len(p.filling)+len(packet) > p.scale*groupBytes {
+		if err := p.handOver(); err != nil {
+			return err
+		}
+	}
+	if need := len(p.filling) + len(packet); need > cap(p.filling) {
+		p.filling = append(make([]byte, 0, min(2*need, p.scale*groupBytes)), p.filling...) // append would grow it in far more steps
+	}
+	p.filling = append(p.filling, packet...)
+	return nil
+}
+
+// handOver gives the group that has filled to a new worker, or else to the oldest, once that one's group is written.
+func (p *parquetFile) handOver() (err error) {
+	var w *worker
+	if len(p.workers) == 0 || len(p.workers) < maxWorkers && len(p.table.columns) <= bandColumns { // A wide table's worker takes too much memory to have two.
+		w = newWorker(p.table, p.writer.BeginRowGroup(), p.definitions.NewDecoder())
+	} else {
+		w, p.workers = p.workers[0], p.workers[1:]
+		err = w.commit()
+	}
+	w.packets, p.filling, p.workers = p.filling, w.packets[:0], append(p.workers, w)
+	w.working.Go(w.encode)
+	return err
+}
+
+func (p *parquetFile) held() int { return len(p.filling)/p.scale + len(p.workers)*groupBytes }
+
+func (p *parquetFile) flush() (err error) {
+	if len(p.filling) > 0 {
+		err = p.handOver()
+	}
+	for _, w := range p.workers {
+		err = errors.Join(err, w.commit())
+	}
+	p.filling, p.workers = nil, nil
+	return err
+}
+
+func (p *parquetFile) close() error { return errors.Join(p.flush(), p.writer.Close()) }
+
+func (p *parquetFile) abandon() {
+	for _, w := range p.workers {
+		w.working.Wait()
+	}
+}

@@ -1,0 +1,90 @@
+package sim
+
+import (
+	"context"
+	"math/rand/v2"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+// DefaultRate is the attitude packets that the board sends in a second.
+const DefaultRate = 10
+
+// Sim is a board on a port. Its counts go on from one connection to the next.
+type Sim struct {
+	Format framing.Format
+	Rate   float64       // attitude packets a second
+	Noise  float64       // the share of frames that are damaged
+	Pause  time.Duration // between frames
+	Seed   uint64
+	// Received is told of each telecommand.
+	Received func(packet []byte)
+
+	Sent, Damaged, Telecommands atomic.Uint64
+
+	board   board
+	started time.Time
+}
+
+// Serve is the board on one connection, until that fails or ctx ends. It closes the connection.
+func (s *Sim) Serve(ctx context.Context, conn port.Conn) {
+	if s.started.IsZero() {
+		s.started, s.board.random = time.Now(), rand.New(rand.NewPCG(s.Seed, 0))
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var parts sync.WaitGroup
+	defer parts.Wait()
+	parts.Go(func() {
+		defer cancel()
+		s.listen(conn)
+	})
+	parts.Go(func() {
+		defer cancel()
+		s.talk(ctx, conn)
+	})
+	<-ctx.Done()
+	_ = conn.Close()
+}
+
+func (s *Sim) talk(ctx context.Context, conn port.Conn) {
+	period := time.Duration(float64(time.Second) / s.Rate)
+	for due := time.Now(); ; due = due.Add(period) {
+		if clock.Sleep(ctx, time.Until(due)) != nil {
+			return
+		}
+		now := time.Now()
+		if now.Sub(due) > time.Second {
+			due = now // After a stall it does not catch up in a burst.
+		}
+		for _, packet := range s.board.step(now, now.Sub(s.started), s.Telecommands.Load()) {
+			frame := s.Format.Append(nil, packet)
+			if s.board.random.Float64() < s.Noise {
+				frame = s.board.damage(frame)
+				s.Damaged.Add(1)
+			}
+			if _, err := conn.Write(frame); err != nil {
+				return
+			}
+			s.Sent.Add(1)
+			if clock.Sleep(ctx, s.Pause) != nil {
+				return
+			}
+		}
+	}
+}
+
+func (s *Sim) listen(conn port.Conn) {
+	port.ReadPackets(conn, s.Format, func(packet []byte) {
+		if packed.TypeOf(packet) == packed.Telecommand {
+			s.Telecommands.Add(1)
+			s.Received(packet)
+		}
+	})
+}

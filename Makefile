@@ -1,7 +1,7 @@
 # `make demo` and `make test` need only Go and make. Other tools are built into bin/tools when first needed.
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
-COMPILE  = CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/umbilical-ccsds/umbilical/internal/system/version.stamp=$(VERSION)"
+COMPILE  = CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/umbilical-ccsds/umbilical/internal/system.stamp=$(VERSION)"
 TOOLS   := $(CURDIR)/bin/tools
 # The race detector needs a C compiler.
 RACE    := $(if $(filter 1,$(shell go env CGO_ENABLED)),-race)

@@ -36,7 +36,7 @@ func TestPackedNeedsOnlyTheStandardLibrary(t *testing.T) {
 
 func TestCoresHaveNoGRPCGoroutineLockOrFile(t *testing.T) {
 	var files []string
-	for _, pattern := range []string{"services/*/core.go", "internal/core/*.go", "internal/packet/framing/*.go", "internal/definitions/model/*.go"} {
+	for _, pattern := range []string{"services/*/core.go", "internal/component/*.go", "internal/packet/framing/*.go", "internal/definitions/dictionary/*.go"} {
 		files = append(files, testkit.Must(filepath.Glob(pattern))...)
 	}
 	forbidden := regexp.MustCompile(`^(os|net|sync|time|context|log)(/|$)|grpc|protobuf|/proto/|/host$`)

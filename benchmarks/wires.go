@@ -6,7 +6,7 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 )
 
@@ -38,7 +38,7 @@ func (b *bench) wires() {
 func (b *bench) latency() {
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
-	w := wire.New(wire.Target{Connector: core.SpacePacket, Peer: b.serve("downsampler").Address},
+	w := wire.New(wire.Target{Connector: component.SpacePacket, Peer: b.serve("downsampler").Address},
 		wire.Config{Bytes: wire.DefaultBytes, Deadline: wire.DefaultDeadline, Log: slog.New(slog.DiscardHandler)})
 	go w.Run(ctx)
 	settled, packet := make(chan struct{}, 1), recording()[:packetSize]

@@ -16,7 +16,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -34,7 +34,7 @@ func startFlow(t *testing.T, to io.Writer, first, burst int, item func(n int) []
 	f := &flow{cancel: cancel}
 	f.next.Store(int64(first))
 	f.done.Go(func() {
-		clock.Every(ctx, 5*time.Millisecond, func(time.Time) {
+		timing.Every(ctx, 5*time.Millisecond, func(time.Time) {
 			var frames []byte
 			for range burst {
 				frames = append(frames, testkit.Framed(item(int(f.next.Add(1)-1)))...)

@@ -58,7 +58,7 @@ func build(version, platform string) (name string, archive []byte, err error) {
 	name = fmt.Sprintf("umbilical-%s-%s-%s", version, system, architecture)
 	folder := filepath.Join(stage, name)
 	compile := exec.Command("go", "build", "-trimpath", "-o", folder+string(filepath.Separator),
-		"-ldflags", "-s -w -X github.com/umbilical-ccsds/umbilical/internal/system/version.stamp="+version, "./cmd/umbilical")
+		"-ldflags", "-s -w -X github.com/umbilical-ccsds/umbilical/internal/system.stamp="+version, "./cmd/umbilical")
 	compile.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+strings.TrimSuffix(architecture, "v7"), "GOARM=7")
 	compile.Stderr = os.Stderr
 	if err := errors.Join(compile.Run(), copyContents(folder)); err != nil {

@@ -8,14 +8,14 @@ import (
 	"fmt"
 	"regexp"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/fieldcsv"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/xtce"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/timecode"
 )
 
@@ -50,7 +50,7 @@ func FormatOf(text []byte) Format {
 // Options say what to load.
 type Options struct {
 	Paths []string
-	APIDs []core.APIDSet // for each CSV in turn
+	APIDs []byapid.Set // for each CSV in turn
 	Time  *timecode.Code
 	// Checking lets a CSV go without an APID, as nothing will be decoded.
 	Checking bool
@@ -65,8 +65,8 @@ func (o *Options) Declare(set *settings.Set) {
 // DeclareReading declares the settings other than the files.
 func (o *Options) DeclareReading(set *settings.Set) {
 	set.Repeated("apid", "the APID, `N`, of a CSV's packets: one for each CSV, in order", func(list string) error {
-		o.APIDs = append(o.APIDs, core.APIDSet{})
-		return o.APIDs[len(o.APIDs)-1].Set(list)
+		o.APIDs = append(o.APIDs, byapid.Set{})
+		return o.APIDs[len(o.APIDs)-1].AddList(list)
 	})
 	set.Func("time", "", timecode.Usage, func(text string) (err error) {
 		o.Time, err = timecode.Parse(text)
@@ -78,13 +78,13 @@ type loader struct {
 	*Options
 	problems, notices textfile.Problems
 	lists             adamant.Lists
-	roots             []model.Root
+	roots             []dictionary.Root
 	sheets            int
 }
 
 // Load reads the files. Its error lists every mistake, and notice is told what was left out or ignored.
 // Products are numbered with Adamant's lists first, and then the other files in order.
-func (o *Options) Load(notice func(string)) (*model.Definitions, error) {
+func (o *Options) Load(notice func(string)) (*dictionary.Definitions, error) {
 	if len(o.Paths) == 0 {
 		return nil, errors.New("definitions are needed: give --definitions FILE")
 	}
@@ -99,7 +99,7 @@ func (o *Options) Load(notice func(string)) (*model.Definitions, error) {
 	if len(o.APIDs) > l.sheets && l.problems.Count() == 0 {
 		l.notices.Add(errors.New("an --apid is left over and has no effect: it is only for a CSV, as other definitions state their own"))
 	}
-	definitions := model.Compile(append(l.lists.Roots(), l.roots...), &l.problems)
+	definitions := dictionary.Compile(append(l.lists.Roots(), l.roots...), &l.problems)
 	if len(definitions.Shapes) == 0 && l.problems.Count() == 0 {
 		l.problems.Addf(textfile.Place{File: o.Paths[0]}, "no usable packet is defined: it needs fields after the primary header, in a container that is not abstract or refused")
 	}
@@ -118,10 +118,10 @@ func (l *loader) add(path string, text []byte) {
 		l.lists.Add(yamlfile.Parse(path, text, &l.problems))
 	case XTCE:
 		for _, container := range xtce.Read(path, text, l.Time != nil, &l.problems, &l.notices) {
-			l.roots = append(l.roots, model.Root{Container: container, Time: l.Time})
+			l.roots = append(l.roots, dictionary.Root{Container: container, Time: l.Time})
 		}
 	case CSV:
-		root := model.Root{Container: fieldcsv.Read(path, text, l.Time != nil, &l.problems, &l.notices), Time: l.Time}
+		root := dictionary.Root{Container: fieldcsv.Read(path, text, l.Time != nil, &l.problems, &l.notices), Time: l.Time}
 		if l.sheets++; l.sheets <= len(l.APIDs) {
 			root.APIDs = &l.APIDs[l.sheets-1]
 		} else if missing := fmt.Errorf("%s: a CSV does not say which packets it describes: give --apid N, once for each CSV", path); l.Checking {

@@ -7,26 +7,26 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/export"
 )
 
 // load reads one file of definitions. A CSV describes APID 1.
-func load(t testing.TB, text string) (loaded *model.Definitions, notices string, err error) {
+func load(t testing.TB, text string) (loaded *dictionary.Definitions, notices string, err error) {
 	t.Helper()
 	return loadFrom(t.TempDir(), t, text)
 }
 
-func loadFrom(folder string, t testing.TB, text string) (loaded *model.Definitions, notices string, err error) {
+func loadFrom(folder string, t testing.TB, text string) (loaded *dictionary.Definitions, notices string, err error) {
 	t.Helper()
 	options := definitions.Options{Paths: []string{testkit.File(t, folder, "defs", text)}}
 	if decoded, err := textfile.Read(options.Paths[0], definitions.MaxBytes); err == nil && definitions.FormatOf(decoded) == definitions.CSV {
-		options.APIDs = make([]core.APIDSet, 1)
+		options.APIDs = make([]byapid.Set, 1)
 		options.APIDs[0].Add(1)
 	}
 	loaded, err = options.Load(func(notice string) { notices += notice + "\n" })
@@ -34,7 +34,7 @@ func loadFrom(folder string, t testing.TB, text string) (loaded *model.Definitio
 }
 
 // decode returns what extract prints for packets of APID 1 with the given data, after each one's APID and count.
-func decode(t testing.TB, loaded *model.Definitions, data ...string) string {
+func decode(t testing.TB, loaded *dictionary.Definitions, data ...string) string {
 	t.Helper()
 	var file []byte
 	for _, hex := range data {

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 )
 
 // Missions are the folders of real recordings in UMBILICAL_CAPTURES.
@@ -31,7 +31,7 @@ func Capture(t testing.TB, mission, name string) string {
 // CapturedPackets returns a mission's packets.
 func CapturedPackets(t testing.TB, mission string) [][]byte {
 	t.Helper()
-	return slices.Collect(core.SpacePacket.Split(Must(os.ReadFile(Capture(t, mission, "packets.bin")))))
+	return slices.Collect(component.SpacePacket.Split(Must(os.ReadFile(Capture(t, mission, "packets.bin")))))
 }
 
 // CapturedRows returns one of a mission's CSV files, without its header.

@@ -15,8 +15,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -90,7 +90,7 @@ func Skip(t testing.TB, reason string) {
 }
 
 // Hex joins and decodes hexadecimal texts.
-func Hex(texts ...string) []byte { return Must(layout.ParseHex(strings.Join(texts, ""))) }
+func Hex(texts ...string) []byte { return Must(numeral.ParseHex(strings.Join(texts, ""))) }
 
 // SpacePacket returns unsegmented telemetry.
 func SpacePacket(apid packed.APID, count int, data []byte) []byte {

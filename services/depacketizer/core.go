@@ -1,8 +1,8 @@
 package depacketizer
 
 import (
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -22,25 +22,25 @@ const (
 	resetCounts = 0
 )
 
-var lists = core.Lists{
-	core.Command: {
+var lists = component.Lists{
+	component.Command: {
 		resetCounts: {Name: "Reset_Counts", Description: "Zeroes the accepted and rejected counts."},
 	},
-	core.Event: {
-		invalidPacketChecksum:  {Name: "Invalid_Packet_Checksum", Description: "A packet's XOR-8 was not 0.", Type: layout.InvalidPacketXOR8Info},
-		invalidPacketType:      {Name: "Invalid_Packet_Type", Description: "A packet was telemetry.", Type: layout.PrimaryHeader},
-		packetTooSmall:         {Name: "Packet_Too_Small", Description: "A packet had no room for a command id.", Type: layout.InvalidPacketLength},
-		packetTooLarge:         {Name: "Packet_Too_Large", Description: "A packet or its arguments passed their buffer.", Type: layout.InvalidPacketLength},
-		noSecondaryHeader:      {Name: "No_Secondary_Header", Description: "A packet had no secondary header.", Type: layout.PrimaryHeader},
+	component.Event: {
+		invalidPacketChecksum:  {Name: "Invalid_Packet_Checksum", Description: "A packet's XOR-8 was not 0.", Type: datatype.InvalidPacketXOR8Info},
+		invalidPacketType:      {Name: "Invalid_Packet_Type", Description: "A packet was telemetry.", Type: datatype.PrimaryHeader},
+		packetTooSmall:         {Name: "Packet_Too_Small", Description: "A packet had no room for a command id.", Type: datatype.InvalidPacketLength},
+		packetTooLarge:         {Name: "Packet_Too_Large", Description: "A packet or its arguments passed their buffer.", Type: datatype.InvalidPacketLength},
+		noSecondaryHeader:      {Name: "No_Secondary_Header", Description: "A packet had no secondary header.", Type: datatype.PrimaryHeader},
 		countsReset:            {Name: "Counts_Reset", Description: "The counts were zeroed by command."},
-		invalidCommandReceived: core.InvalidCommandReceived,
+		invalidCommandReceived: component.InvalidCommandReceived,
 	},
-	core.DataProduct: {
-		rejectedPacketCount: {Name: "Rejected_Packet_Count", Description: "Packets that failed a check.", Type: layout.PackedU16},
-		acceptedPacketCount: {Name: "Accepted_Packet_Count", Description: "Packets that became commands.", Type: layout.PackedU16},
+	component.DataProduct: {
+		rejectedPacketCount: {Name: "Rejected_Packet_Count", Description: "Packets that failed a check.", Type: datatype.PackedU16},
+		acceptedPacketCount: {Name: "Accepted_Packet_Count", Description: "Packets that became commands.", Type: datatype.PackedU16},
 	},
-	core.Packet: {
-		{Name: "Error_Packet", Description: "The first 1246 bytes of a rejected packet.", Type: layout.PrimaryHeader},
+	component.Packet: {
+		{Name: "Error_Packet", Description: "The first 1246 bytes of a rejected packet.", Type: datatype.PrimaryHeader},
 	},
 }
 
@@ -49,9 +49,9 @@ type options struct {
 }
 
 type depacketizer struct {
-	core.Commands
+	component.Commands
 	options
-	out      *core.Outputs
+	out      *component.Outputs
 	events   packed.EventID
 	products packed.ProductID
 	packets  packed.PacketID
@@ -61,10 +61,10 @@ type depacketizer struct {
 	errorCount                   packed.SequenceCount
 }
 
-func newCore(out *core.Outputs, catalog *core.Catalog, o options) *depacketizer {
-	d := &depacketizer{options: o, out: out, events: packed.EventID(catalog[core.Event].Base),
-		products: packed.ProductID(catalog[core.DataProduct].Base), packets: packed.PacketID(catalog[core.Packet].Base)}
-	d.Commands = core.NewCommands(out, catalog[core.Command], d.events+invalidCommandReceived, d.resetCounts)
+func newCore(out *component.Outputs, catalog *component.Catalog, o options) *depacketizer {
+	d := &depacketizer{options: o, out: out, events: packed.EventID(catalog[component.Event].Base),
+		products: packed.ProductID(catalog[component.DataProduct].Base), packets: packed.PacketID(catalog[component.Packet].Base)}
+	d.Commands = component.NewCommands(out, catalog[component.Command], d.events+invalidCommandReceived, d.resetCounts)
 	return d
 }
 

@@ -9,7 +9,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -24,9 +24,9 @@ var Component = &host.Component{
 	Service:  pb.DepacketizerService_ServiceDesc.ServiceName,
 	Port:     7001,
 	IDBase:   100,
-	Invokees: []core.Connector{core.SpacePacket, core.Command},
-	Invokers: []core.Connector{core.Command, core.CommandResponse, core.Event, core.DataProduct, core.Packet},
-	Numbered: []core.Connector{core.Command, core.Event, core.DataProduct, core.Packet},
+	Invokees: []component.Connector{component.SpacePacket, component.Command},
+	Invokers: []component.Connector{component.Command, component.CommandResponse, component.Event, component.DataProduct, component.Packet},
+	Numbered: []component.Connector{component.Command, component.Event, component.DataProduct, component.Packet},
 	Relay:    host.Rejects,
 	New:      newService,
 }
@@ -45,13 +45,13 @@ func newService(set *settings.Set) host.Instance {
 	return s
 }
 
-func (*service) Prepare(func(string)) (core.Lists, error) { return lists, nil }
+func (*service) Prepare(func(string)) (component.Lists, error) { return lists, nil }
 
 func (s *service) Start(h *host.Host) error {
 	s.host = h
 	d := newCore(h.Outputs, h.Catalog, s.options)
-	h.Invokee(core.SpacePacket, h.Passive(d.packet))
-	h.Invokee(core.Command, h.PassiveCommands(d.Execute))
+	h.Invokee(component.SpacePacket, h.Passive(d.packet))
+	h.Invokee(component.Command, h.PassiveCommands(d.Execute))
 	h.Counter("accepted_packets", "Packets that became commands.", func() uint64 { return d.totalAccepted })
 	h.Counter("rejected_packets", "Packets that failed a check.", func() uint64 { return d.totalRejected })
 	h.Turn(nil, d.setUp)

@@ -3,8 +3,8 @@ package downsampler
 import (
 	"fmt"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -37,24 +37,24 @@ func (f filter) productName() string {
 }
 
 // listsFor takes filters in ascending order of APID.
-func listsFor(filters []filter) core.Lists {
-	products := []core.Item{
-		totalPacketsFiltered: {Name: "Total_Packets_Filtered", Description: "Packets that were held back.", Type: layout.PackedU16},
-		totalPacketsPassed:   {Name: "Total_Packets_Passed", Description: "Packets that were passed on.", Type: layout.PackedU16},
+func listsFor(filters []filter) component.Lists {
+	products := []component.Item{
+		totalPacketsFiltered: {Name: "Total_Packets_Filtered", Description: "Packets that were held back.", Type: datatype.PackedU16},
+		totalPacketsPassed:   {Name: "Total_Packets_Passed", Description: "Packets that were passed on.", Type: datatype.PackedU16},
 	}
 	for _, f := range filters {
-		products = append(products, core.Item{Name: f.productName(), Description: f.description, Type: layout.PackedU16})
+		products = append(products, component.Item{Name: f.productName(), Description: f.description, Type: datatype.PackedU16})
 	}
-	return core.Lists{
-		core.Command: {modifyFilterFactor: {Name: "Modify_Filter_Factor", Type: layout.FilterFactorCommand,
+	return component.Lists{
+		component.Command: {modifyFilterFactor: {Name: "Modify_Filter_Factor", Type: datatype.FilterFactorCommand,
 			Description: "Sets a listed APID's factor until the service restarts. 0 passes nothing; N passes one packet in N."}},
-		core.Event: {
-			invalidCommandReceived: core.InvalidCommandReceived,
-			modifiedFactorFilter:   {Name: "Modified_Factor_Filter", Description: "A factor was set by command.", Type: layout.FilterFactorCommand},
+		component.Event: {
+			invalidCommandReceived: component.InvalidCommandReceived,
+			modifiedFactorFilter:   {Name: "Modified_Factor_Filter", Description: "A factor was set by command.", Type: datatype.FilterFactorCommand},
 			factorFilterChangeFailedInvalidAPID: {Name: "Factor_Filter_Change_Failed_Invalid_Apid",
-				Description: "A command named an APID that is not listed.", Type: layout.FilterFactorCommand},
+				Description: "A command named an APID that is not listed.", Type: datatype.FilterFactorCommand},
 		},
-		core.DataProduct: products,
+		component.DataProduct: products,
 	}
 }
 
@@ -67,8 +67,8 @@ type cadence struct {
 }
 
 type downsampler struct {
-	core.Commands
-	out      *core.Outputs
+	component.Commands
+	out      *component.Outputs
 	events   packed.EventID
 	products packed.ProductID
 
@@ -76,9 +76,9 @@ type downsampler struct {
 	filtered, passed uint64 // the data products are their low 16 bits
 }
 
-func newCore(out *core.Outputs, catalog *core.Catalog, filters []filter) *downsampler {
-	d := &downsampler{out: out, events: packed.EventID(catalog[core.Event].Base), products: packed.ProductID(catalog[core.DataProduct].Base)}
-	d.Commands = core.NewCommands(out, catalog[core.Command], d.events+invalidCommandReceived, d.modifyFilterFactor)
+func newCore(out *component.Outputs, catalog *component.Catalog, filters []filter) *downsampler {
+	d := &downsampler{out: out, events: packed.EventID(catalog[component.Event].Base), products: packed.ProductID(catalog[component.DataProduct].Base)}
+	d.Commands = component.NewCommands(out, catalog[component.Command], d.events+invalidCommandReceived, d.modifyFilterFactor)
 	for apid := range d.cadences {
 		d.cadences[apid].factor = 1
 	}
@@ -100,7 +100,7 @@ func (d *downsampler) setUp() {
 
 // packet is the space_packet invokee.
 func (d *downsampler) packet(packet []byte) error {
-	if err := core.CheckLength(packet); err != nil {
+	if err := component.CheckLength(packet); err != nil {
 		return err
 	}
 	c := &d.cadences[packed.APIDOf(packet)]
@@ -112,7 +112,7 @@ func (d *downsampler) packet(packet []byte) error {
 	}
 	c.wait = c.factor - 1
 	d.passed++
-	d.out.Add(core.SpacePacket, packet)
+	d.out.Add(component.SpacePacket, packet)
 	d.out.U16(d.products+totalPacketsPassed, uint16(d.passed))
 	return nil
 }

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/coretest"
@@ -25,7 +25,7 @@ func pattern(t *testing.T, d *downsampler, r *coretest.Recorder, apid packed.API
 	for range n {
 		packet := testkit.SpacePacket(apid, 0, []byte{1}) // The sequence count stays 0: only arrivals matter.
 		testkit.OK(t, d.packet(packet))
-		passed = append(passed, map[bool]byte{false: '0', true: '1'}[bytes.Equal(r.Out.Records(core.SpacePacket), packet)])
+		passed = append(passed, map[bool]byte{false: '0', true: '1'}[bytes.Equal(r.Out.Records(component.SpacePacket), packet)])
 		r.Out.Reset()
 	}
 	return string(passed)

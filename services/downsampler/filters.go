@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -39,8 +39,8 @@ func (l *filterList) add(f filter, origin string) error {
 func (l *filterList) parse(text string) error {
 	for pair := range strings.SplitSeq(text, ",") {
 		left, right, _ := strings.Cut(pair, ":")
-		apid, badAPID := layout.ParseWithin(left, 0, int(packed.MaxAPID))
-		factor, badFactor := layout.ParseWithin(right, 0, math.MaxUint16)
+		apid, badAPID := numeral.ParseWithin(left, 0, int(packed.MaxAPID))
+		factor, badFactor := numeral.ParseWithin(right, 0, math.MaxUint16)
 		if badAPID != nil || badFactor != nil {
 			return fmt.Errorf("%q is not a filter: write APID:FACTOR, with an APID of 0 to 2047 and a factor of 0 to 65535, such as 11:10", pair)
 		}

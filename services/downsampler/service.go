@@ -9,7 +9,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
@@ -25,9 +25,9 @@ var Component = &host.Component{
 	Service:  pb.DownsamplerService_ServiceDesc.ServiceName,
 	Port:     7004,
 	IDBase:   1000,
-	Invokees: []core.Connector{core.SpacePacket, core.Command},
-	Invokers: []core.Connector{core.SpacePacket, core.CommandResponse, core.Event, core.DataProduct},
-	Numbered: []core.Connector{core.Command, core.Event, core.DataProduct},
+	Invokees: []component.Connector{component.SpacePacket, component.Command},
+	Invokers: []component.Connector{component.SpacePacket, component.CommandResponse, component.Event, component.DataProduct},
+	Numbered: []component.Connector{component.Command, component.Event, component.DataProduct},
 	Relay:    host.Forwards,
 	New:      newService,
 }
@@ -50,7 +50,7 @@ func newService(set *settings.Set) host.Instance {
 	return s
 }
 
-func (s *service) Prepare(func(string)) (core.Lists, error) {
+func (s *service) Prepare(func(string)) (component.Lists, error) {
 	var problems textfile.Problems
 	for _, path := range s.paths {
 		s.list.read(path, &problems)
@@ -61,8 +61,8 @@ func (s *service) Prepare(func(string)) (core.Lists, error) {
 
 func (s *service) Start(h *host.Host) error {
 	s.host, s.core = h, newCore(h.Outputs, h.Catalog, s.list.filters)
-	h.Invokee(core.SpacePacket, h.Passive(s.core.packet))
-	h.Invokee(core.Command, h.PassiveCommands(s.core.Execute))
+	h.Invokee(component.SpacePacket, h.Passive(s.core.packet))
+	h.Invokee(component.Command, h.PassiveCommands(s.core.Execute))
 	h.Counter("passed_packets", "Packets that were passed on.", func() uint64 { return s.core.passed })
 	h.Counter("filtered_packets", "Packets that were held back.", func() uint64 { return s.core.filtered })
 	h.Turn(nil, s.core.setUp)

@@ -1,9 +1,9 @@
 package extractor
 
 import (
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -13,34 +13,34 @@ const (
 	invalidExtractedProductLength
 )
 
-func listsFor(definitions *model.Definitions) core.Lists {
-	products := make([]core.Item, len(definitions.Products))
+func listsFor(definitions *dictionary.Definitions) component.Lists {
+	products := make([]component.Item, len(definitions.Products))
 	for i, p := range definitions.Products {
-		products[i] = core.Item{Name: p.Name, Description: p.Description, Type: p.Product}
+		products[i] = component.Item{Name: p.Name, Description: p.Description, Type: p.Product}
 	}
-	return core.Lists{
-		core.Event: {
-			invalidExtractedProductData: {Name: "Invalid_Extracted_Product_Data", Type: layout.InvalidProductData,
+	return component.Lists{
+		component.Event: {
+			invalidExtractedProductData: {Name: "Invalid_Extracted_Product_Data", Type: datatype.InvalidProductData,
 				Description: "A packet held a value that its type does not allow."},
-			invalidExtractedProductLength: {Name: "Invalid_Extracted_Product_Length", Type: layout.InvalidProductLength,
+			invalidExtractedProductLength: {Name: "Invalid_Extracted_Product_Length", Type: datatype.InvalidProductLength,
 				Description: "A packet ended before one of its products did."},
 		},
-		core.DataProduct: products,
+		component.DataProduct: products,
 	}
 }
 
 type extractor struct {
-	out         *core.Outputs
+	out         *component.Outputs
 	events      packed.EventID
 	products    packed.ProductID
-	definitions *model.Definitions
-	decoder     *model.Decoder
+	definitions *dictionary.Definitions
+	decoder     *dictionary.Decoder
 
 	undefined, short, invalid uint64
 }
 
-func newCore(out *core.Outputs, catalog *core.Catalog, definitions *model.Definitions) *extractor {
-	return &extractor{out: out, events: packed.EventID(catalog[core.Event].Base), products: packed.ProductID(catalog[core.DataProduct].Base),
+func newCore(out *component.Outputs, catalog *component.Catalog, definitions *dictionary.Definitions) *extractor {
+	return &extractor{out: out, events: packed.EventID(catalog[component.Event].Base), products: packed.ProductID(catalog[component.DataProduct].Base),
 		definitions: definitions, decoder: definitions.NewDecoder()}
 }
 
@@ -54,7 +54,7 @@ func (e *extractor) setUp() {
 
 // packet is the space_packet invokee.
 func (e *extractor) packet(packet []byte) error {
-	if err := core.CheckLength(packet); err != nil {
+	if err := component.CheckLength(packet); err != nil {
 		return err
 	}
 	rows := e.decoder.Decode(packet)
@@ -67,7 +67,7 @@ func (e *extractor) packet(packet []byte) error {
 	return nil
 }
 
-func (e *extractor) publish(row *model.Row) {
+func (e *extractor) publish(row *dictionary.Row) {
 	instant, timed := row.Time()
 	packetTime := instant.SysTime()
 	for i := range row.Shape.Products {
@@ -77,7 +77,7 @@ func (e *extractor) publish(row *model.Row) {
 			at = packetTime
 		}
 		switch {
-		case p.PacketTime && !timed, row.Faulty && row.State(p.Cell) == model.Short:
+		case p.PacketTime && !timed, row.Faulty && row.State(p.Cell) == dictionary.Short:
 			e.short++
 			info := packed.InvalidProductLength{ID: id, APID: packed.APIDOf(row.Packet), Length: uint16(len(row.Packet) - packed.PrimaryHeaderSize - 1)}
 			e.out.Event(e.events+invalidExtractedProductLength, info.Append(e.out.Scratch()))
@@ -92,7 +92,7 @@ func (e *extractor) publish(row *model.Row) {
 }
 
 // reject reports the first invalid field by its number, with the last 8 bytes of the whole product.
-func (e *extractor) reject(id packed.ProductID, of *layout.Type, value []byte) {
+func (e *extractor) reject(id packed.ProductID, of *datatype.Type, value []byte) {
 	fault, _ := of.Check(value)
 	info := packed.InvalidProductData{ID: id, ErrantFieldNumber: fault.Number}
 	for _, b := range value {

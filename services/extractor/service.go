@@ -5,9 +5,9 @@ package extractor
 import (
 	"context"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
@@ -22,16 +22,16 @@ var Component = &host.Component{
 	Service:  pb.ExtractorService_ServiceDesc.ServiceName,
 	Port:     7003,
 	IDBase:   4000,
-	Invokees: []core.Connector{core.SpacePacket},
-	Invokers: []core.Connector{core.Event, core.DataProduct},
-	Numbered: []core.Connector{core.Event, core.DataProduct},
+	Invokees: []component.Connector{component.SpacePacket},
+	Invokers: []component.Connector{component.Event, component.DataProduct},
+	Numbered: []component.Connector{component.Event, component.DataProduct},
 	New:      newService,
 }
 
 type service struct {
 	pb.UnimplementedExtractorServiceServer
 	options     definitions.Options
-	definitions *model.Definitions
+	definitions *dictionary.Definitions
 	host        *host.Host
 }
 
@@ -41,9 +41,9 @@ func newService(set *settings.Set) host.Instance {
 	return s
 }
 
-func (s *service) Prepare(notice func(string)) (_ core.Lists, err error) {
+func (s *service) Prepare(notice func(string)) (_ component.Lists, err error) {
 	if s.definitions, err = s.options.Load(notice); err != nil {
-		return core.Lists{}, err
+		return component.Lists{}, err
 	}
 	return listsFor(s.definitions), nil
 }
@@ -51,7 +51,7 @@ func (s *service) Prepare(notice func(string)) (_ core.Lists, err error) {
 func (s *service) Start(h *host.Host) error {
 	s.host = h
 	e := newCore(h.Outputs, h.Catalog, s.definitions)
-	h.Invokee(core.SpacePacket, h.Passive(e.packet))
+	h.Invokee(component.SpacePacket, h.Passive(e.packet))
 	h.Counter("undefined_packets", "Packets that no definition matched.", func() uint64 { return e.undefined })
 	h.Counter("short_products", "Products that their packet was too short for.", func() uint64 { return e.short })
 	h.Counter("invalid_products", "Products with a value that their type does not allow.", func() uint64 { return e.invalid })
@@ -66,7 +66,7 @@ func (s *service) StreamPackets(stream pb.ExtractorService_StreamPacketsServer) 
 
 func (s *service) ListProducts(context.Context, *pb.ListProductsRequest) (*pb.ListProductsResponse, error) {
 	response := new(pb.ListProductsResponse)
-	for i, item := range present.Items(s.host.Catalog[core.DataProduct]) {
+	for i, item := range present.Items(s.host.Catalog[component.DataProduct]) {
 		p := s.definitions.Products[i]
 		product := &pb.Product{Item: item, PacketTime: p.PacketTime}
 		for apid := range p.APIDs.All {

@@ -3,8 +3,8 @@ package paramstore
 import (
 	"slices"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -23,31 +23,31 @@ const (
 	dumpParameterStore = 0
 )
 
-func listsFor(tableBytes int) core.Lists {
-	dump := core.Item{Name: "Stored_Parameters", Description: "The table's CRC computed afresh, then the whole table, over as many packets as it takes."}
+func listsFor(tableBytes int) component.Lists {
+	dump := component.Item{Name: "Stored_Parameters", Description: "The table's CRC computed afresh, then the whole table, over as many packets as it takes."}
 	if packed.CRC16Size+tableBytes <= packed.MaxBufferSize {
-		dump.Type = layout.Record("Stored_Parameters", layout.U("Computed_Crc", 16), layout.Nested{Type: layout.TableHeader})
+		dump.Type = datatype.Record("Stored_Parameters", datatype.U("Computed_Crc", 16), datatype.Nested{Type: datatype.TableHeader})
 	}
-	return core.Lists{
-		core.Command: {dumpParameterStore: {Name: "Dump_Parameter_Store", Description: "Sends the stored table as packets."}},
-		core.Event: {
-			memoryRegionLengthMismatch:  {Name: "Memory_Region_Length_Mismatch", Description: "A region was not the table's length.", Type: layout.InvalidRegionLength},
-			memoryRegionCRCInvalid:      {Name: "Memory_Region_Crc_Invalid", Description: "An uploaded table failed its CRC.", Type: layout.InvalidRegionCRC},
+	return component.Lists{
+		component.Command: {dumpParameterStore: {Name: "Dump_Parameter_Store", Description: "Sends the stored table as packets."}},
+		component.Event: {
+			memoryRegionLengthMismatch:  {Name: "Memory_Region_Length_Mismatch", Description: "A region was not the table's length.", Type: datatype.InvalidRegionLength},
+			memoryRegionCRCInvalid:      {Name: "Memory_Region_Crc_Invalid", Description: "An uploaded table failed its CRC.", Type: datatype.InvalidRegionCRC},
 			dumpedParameters:            {Name: "Dumped_Parameters", Description: "The table was sent as packets."},
-			parameterTableUpdated:       {Name: "Parameter_Table_Updated", Description: "A new table was stored.", Type: layout.MemoryRegion},
-			parameterTableFetched:       {Name: "Parameter_Table_Fetched", Description: "The table was read.", Type: layout.MemoryRegion},
-			invalidCommandReceived:      core.InvalidCommandReceived,
-			commandDropped:              {Name: "Command_Dropped", Description: "A command met a full queue.", Type: layout.CommandHeader},
-			memoryRegionDropped:         {Name: "Memory_Region_Dropped", Description: "A region met a full queue.", Type: layout.ParametersRegion},
-			tableValidationNotSupported: {Name: "Table_Validation_Not_Supported", Description: "The store cannot validate a table.", Type: layout.MemoryRegion},
+			parameterTableUpdated:       {Name: "Parameter_Table_Updated", Description: "A new table was stored.", Type: datatype.MemoryRegion},
+			parameterTableFetched:       {Name: "Parameter_Table_Fetched", Description: "The table was read.", Type: datatype.MemoryRegion},
+			invalidCommandReceived:      component.InvalidCommandReceived,
+			commandDropped:              {Name: "Command_Dropped", Description: "A command met a full queue.", Type: datatype.CommandHeader},
+			memoryRegionDropped:         {Name: "Memory_Region_Dropped", Description: "A region met a full queue.", Type: datatype.ParametersRegion},
+			tableValidationNotSupported: {Name: "Table_Validation_Not_Supported", Description: "The store cannot validate a table.", Type: datatype.MemoryRegion},
 		},
-		core.Packet: {dump},
+		component.Packet: {dump},
 	}
 }
 
 type store struct {
-	core.Commands
-	out    *core.Outputs
+	component.Commands
+	out    *component.Outputs
 	events packed.EventID
 	packet packed.PacketID
 
@@ -58,10 +58,10 @@ type store struct {
 }
 
 // newCore takes the table at start, and how to make a new one last.
-func newCore(out *core.Outputs, catalog *core.Catalog, table []byte, save func([]byte) error, dumpOnChange bool) *store {
-	s := &store{out: out, events: packed.EventID(catalog[core.Event].Base), packet: packed.PacketID(catalog[core.Packet].Base),
+func newCore(out *component.Outputs, catalog *component.Catalog, table []byte, save func([]byte) error, dumpOnChange bool) *store {
+	s := &store{out: out, events: packed.EventID(catalog[component.Event].Base), packet: packed.PacketID(catalog[component.Packet].Base),
 		table: table, save: save, dumpOnChange: dumpOnChange}
-	s.Commands = core.NewCommands(out, catalog[core.Command], s.events+invalidCommandReceived, s.dump)
+	s.Commands = component.NewCommands(out, catalog[component.Command], s.events+invalidCommandReceived, s.dump)
 	return s
 }
 

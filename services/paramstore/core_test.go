@@ -8,15 +8,15 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/coretest"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
-var sample = table.Assemble(1.5, []byte("0123456789"))
+var sample = paramtable.Assemble(1.5, []byte("0123456789"))
 
 func start(t *testing.T, size int, dumpOnChange bool) (*store, *coretest.Recorder) {
 	r := coretest.NewRecorder(t, listsFor(size), 200)
@@ -85,7 +85,7 @@ func Test_Nominal_Table_Fetch(t *testing.T) {
 
 func Test_Table_Upload_Length_Error(t *testing.T) {
 	s, r := loaded(t)
-	s.upload(table.Assemble(2, make([]byte, 11)))
+	s.upload(paramtable.Assemble(2, make([]byte, 11)))
 	r.Expect("event Memory_Region_Length_Mismatch ...Length=17 ...Operation=Set Expected_Length=16", "release Length_Error (17 bytes)")
 	testkit.Equal(t, "the table", s.table, sample)
 }
@@ -123,12 +123,12 @@ func Test_Invalid_Command(t *testing.T) {
 }
 
 func TestTheLargestTableIsDumpedAsPacketsThatJoinUp(t *testing.T) {
-	s, r := start(t, table.MaxBytes, true)
-	large := table.Assemble(3, testkit.Noise(rand.New(rand.NewPCG(1, 1)), table.MaxBytes-packed.TableHeaderSize))
+	s, r := start(t, paramtable.MaxBytes, true)
+	large := paramtable.Assemble(3, testkit.Noise(rand.New(rand.NewPCG(1, 1)), paramtable.MaxBytes-packed.TableHeaderSize))
 	s.upload(large)
 	var joined []byte
 	next := packed.SequenceCount(0)
-	for record := range core.Packet.Split(r.Out.Records(core.Packet)) {
+	for record := range component.Packet.Split(r.Out.Records(component.Packet)) {
 		var packet packed.Packet
 		testkit.Must(packet.Decode(record))
 		testkit.Equal(t, "the sequence count", packet.SequenceCount, next)

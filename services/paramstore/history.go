@@ -12,7 +12,7 @@ import (
 
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/system/atomicfile"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -24,7 +24,7 @@ const (
 	historyTime = "20060102T150405Z"
 )
 
-var summarize = table.Summarize
+var summarize = paramtable.Summarize
 
 // entry is one table of the history.
 type entry struct {
@@ -38,7 +38,7 @@ func (e entry) read() ([]byte, error) {
 	if e.path == "" {
 		return e.table, nil
 	}
-	return textfile.ReadBytes(e.path, table.MaxBytes)
+	return textfile.ReadBytes(e.path, paramtable.MaxBytes)
 }
 
 // readHistory lists the files, and mends what a kill during an upload left undone.

@@ -6,8 +6,8 @@ import (
 	"context"
 	"errors"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -22,9 +22,9 @@ var Component = &host.Component{
 	Service:  pb.ParamStoreService_ServiceDesc.ServiceName,
 	Port:     7002,
 	IDBase:   200,
-	Invokees: []core.Connector{core.Command},
-	Invokers: []core.Connector{core.CommandResponse, core.Event, core.Packet, core.Release},
-	Numbered: []core.Connector{core.Command, core.Event, core.Packet},
+	Invokees: []component.Connector{component.Command},
+	Invokers: []component.Connector{component.CommandResponse, component.Event, component.Packet, component.Release},
+	Numbered: []component.Connector{component.Command, component.Event, component.Packet},
 	New:      newService,
 }
 
@@ -42,14 +42,14 @@ type service struct {
 
 func newService(set *settings.Set) host.Instance {
 	s := &service{queueBytes: host.DefaultQueueBytes}
-	set.Size(&s.tableBytes, "table-bytes", packed.TableHeaderSize, table.MaxBytes, "the table's `SIZE`, with its 6-byte header (required)")
+	set.Size(&s.tableBytes, "table-bytes", packed.TableHeaderSize, paramtable.MaxBytes, "the table's `SIZE`, with its 6-byte header (required)")
 	set.Path(&s.path, "file", "keep the table in this `FILE`, and its history beside it; without it they live in memory")
 	set.Bool(&s.dumpOnChange, "dump-on-change", "dump the table after each upload")
 	set.Size(&s.queueBytes, "queue-bytes", 1, 1<<30, "the `SIZE` of the queue of commands and regions")
 	return s
 }
 
-func (s *service) Prepare(func(string)) (core.Lists, error) {
+func (s *service) Prepare(func(string)) (component.Lists, error) {
 	if s.tableBytes == 0 {
 		return listsFor(0), errors.New("the table's size is needed: give --table-bytes, counting its 6-byte header")
 	}
@@ -75,7 +75,7 @@ func (s *service) Start(h *host.Host) (err error) {
 	})
 	s.host, s.queue = h, h.NewQueue(s.queueBytes)
 	s.core = newCore(h.Outputs, h.Catalog, s.storage.table, s.storage.save, s.dumpOnChange)
-	h.Invokee(core.Command, s.queue.Commands(s.core.Execute, s.core.commandDropped))
+	h.Invokee(component.Command, s.queue.Commands(s.core.Execute, s.core.commandDropped))
 	pb.RegisterParamStoreServiceServer(h.Server, s)
 	return nil
 }

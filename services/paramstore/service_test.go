@@ -15,7 +15,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit/servicetest"
@@ -30,7 +30,7 @@ func serve(t *testing.T, path string) *servicetest.Service {
 	return servicetest.Start(t, Component, "--table-bytes=16", "--file="+path)
 }
 
-func version(n int) []byte { return table.Assemble(float32(n), []byte("0123456789")) }
+func version(n int) []byte { return paramtable.Assemble(float32(n), []byte("0123456789")) }
 
 func set(ctx context.Context, s *servicetest.Service, table []byte) error {
 	_, err := pb.NewParamStoreServiceClient(s).SetTable(ctx, &pb.SetTableRequest{Packed: &pb.SetTableRequest_Data{Data: table}})

@@ -12,7 +12,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
 // maxConnections bounds a port's connections, those that have hung up and are still being read among them.
@@ -39,7 +39,7 @@ func (l *link) run(ctx context.Context, p port.Port) {
 			}
 		}
 		if err != nil || l.config.Address.Kind != port.TCPListen {
-			_ = clock.Sleep(ctx, port.ReopenPause-time.Since(began))
+			_ = timing.Sleep(ctx, port.ReopenPause-time.Since(began))
 		}
 	}
 	connections.Wait()

@@ -1,10 +1,10 @@
 package serialbridge
 
 import (
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/tally"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -15,13 +15,13 @@ const (
 	haveNotSeenSyncPattern
 )
 
-var lists = core.Lists{
-	core.Event: {
-		packetSendFailed: {Name: "Packet_Send_Failed", Type: layout.PrimaryHeader,
+var lists = component.Lists{
+	component.Event: {
+		packetSendFailed: {Name: "Packet_Send_Failed", Type: datatype.PrimaryHeader,
 			Description: "A packet was too long to send, or its length field disagreed with its bytes."},
-		packetRecvFailed: {Name: "Packet_Recv_Failed", Type: layout.PrimaryHeader,
+		packetRecvFailed: {Name: "Packet_Recv_Failed", Type: datatype.PrimaryHeader,
 			Description: "A frame was too long, failed its checksum or stopped short."},
-		haveNotSeenSyncPattern: {Name: "Have_Not_Seen_Sync_Pattern", Type: layout.PackedU32,
+		haveNotSeenSyncPattern: {Name: "Have_Not_Seen_Sync_Pattern", Type: datatype.PackedU32,
 			Description: "This many bytes have been read in search of the sync pattern."},
 	},
 }
@@ -29,16 +29,16 @@ var lists = core.Lists{
 // bridge is the core. It takes what the deframer of each connection finds.
 type bridge struct {
 	format framing.Format
-	out    *core.Outputs
+	out    *component.Outputs
 	events packed.EventID
 
-	received      tally.Table
+	received      byapid.Tally
 	counts        framing.Counts    // of all connections there have been
 	lastToDiscard *framing.Deframer // which has the hint to give
 }
 
-func newCore(out *core.Outputs, catalog *core.Catalog, format framing.Format) *bridge {
-	return &bridge{format: format, out: out, events: packed.EventID(catalog[core.Event].Base)}
+func newCore(out *component.Outputs, catalog *component.Catalog, format framing.Format) *bridge {
+	return &bridge{format: format, out: out, events: packed.EventID(catalog[component.Event].Base)}
 }
 
 // note adds what one deframer has just counted to the totals.
@@ -61,7 +61,7 @@ func (b *bridge) sendFailed(packet []byte) {
 
 func (b *bridge) Packet(packet []byte, _ framing.Time) {
 	b.received.Add(packet)
-	b.out.Add(core.SpacePacket, packet)
+	b.out.Add(component.SpacePacket, packet)
 }
 
 // Withheld emits nothing, since Adamant has no event for it.

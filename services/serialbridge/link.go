@@ -8,13 +8,13 @@ import (
 	"sync"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -37,7 +37,7 @@ type link struct {
 	failure string // why the port is closed
 	pauses  pauses
 
-	portLog, dropLog, refusalLog logs.Throttle
+	portLog, dropLog, refusalLog loglimit.Throttle
 }
 
 // send is the space_packet invokee.
@@ -72,7 +72,7 @@ func (l *link) tooLong(verb string, packetSize int) {
 	if allowed {
 		message := fmt.Sprintf("refused to %s a packet of %d data bytes: if it is real, raise --max-data-bytes from %d",
 			verb, packetSize-packed.PrimaryHeaderSize, l.core.format.MaxData)
-		logs.Write(l.host.Log, slog.LevelWarn, message, suppressed)
+		loglimit.Write(l.host.Log, slog.LevelWarn, message, suppressed)
 	}
 }
 
@@ -87,7 +87,7 @@ func (l *link) lost(telecommand []byte, fate pb.Fate) {
 }
 
 func (l *link) report(telecommand []byte, fate pb.Fate) {
-	l.host.Report(wire.Ending{Connector: core.SpacePacket, Fate: fate, Records: telecommand, Peer: wire.Peer{Name: l.config.Address.Text}})
+	l.host.Report(wire.Ending{Connector: component.SpacePacket, Fate: fate, Records: telecommand, Peer: wire.Peer{Name: l.config.Address.Text}})
 }
 
 // startRecording runs the recorder, if there is one. It outlives the readers, whose last bytes it must write.

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -27,7 +27,7 @@ type monitor struct {
 
 	// Only run uses these.
 	troubles          map[trouble]bool
-	hintLog, stallLog logs.Throttle
+	hintLog, stallLog loglimit.Throttle
 }
 
 type sample struct {
@@ -38,7 +38,7 @@ type sample struct {
 func (m *monitor) run(ctx context.Context) {
 	tick := min(time.Duration(m.timing.FrameTimeout)/10, 100*time.Millisecond)
 	var sinceReview time.Duration
-	clock.Every(ctx, tick, func(now time.Time) {
+	timing.Every(ctx, tick, func(now time.Time) {
 		m.mu.Lock()
 		m.pauses.tick(now)
 		m.mu.Unlock()

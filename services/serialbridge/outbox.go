@@ -7,7 +7,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -160,7 +160,7 @@ func (o *outbox) deal(now time.Time) bool {
 func (o *outbox) targetOf(p *parcel, now time.Time) *recipient {
 	target := o.recipients[0]
 	for _, r := range o.recipients[1:] {
-		worthWaiting := !r.arrived.After(p.queued) && clock.Left(p.deadline, now) > 2*o.probation
+		worthWaiting := !r.arrived.After(p.queued) && timing.Left(p.deadline, now) > 2*o.probation
 		if r.spoke >= target.spoke && (r.admitted || worthWaiting || !target.admitted) {
 			target = r
 		}

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
 const (
@@ -36,7 +36,7 @@ func (p *parcel) unsettled() int { return len(p.ends) - p.settled }
 
 // overdue reports whether it is a telecommand that has passed its deadline and has no fate yet.
 func (p *parcel) overdue(now time.Time) bool {
-	return p.telecommand != nil && p.unsettled() > 0 && clock.Left(p.deadline, now) < 0
+	return p.telecommand != nil && p.unsettled() > 0 && timing.Left(p.deadline, now) < 0
 }
 
 // framesWithin returns how many whole frames its first n bytes hold.

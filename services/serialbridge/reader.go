@@ -10,7 +10,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -51,7 +51,7 @@ func (r *reader) Packet(packet []byte, began framing.Time) {
 	if isTelecommand(packet) && (began != r.began || r.in.Deadline.IsZero()) {
 		r.host.HandOn(&r.in)
 		r.began = began
-		r.in.Deadline = r.host.DeadlineFrom(clock.AtUptime(time.Duration(began)))
+		r.in.Deadline = r.host.DeadlineFrom(timing.AtUptime(time.Duration(began)))
 	}
 	r.core.Packet(packet, began)
 }
@@ -107,7 +107,7 @@ func (r *reader) awaitTurn(ctx context.Context, earlier []*reader) {
 	for ctx.Err() == nil && slices.ContainsFunc(earlier, goesFirst) {
 		r.lag.heldUp(began)
 		r.noticeHangUp()
-		_ = clock.Sleep(ctx, min(max(time.Since(began), time.Millisecond), hangUpCheck))
+		_ = timing.Sleep(ctx, min(max(time.Since(began), time.Millisecond), hangUpCheck))
 	}
 }
 
@@ -139,7 +139,7 @@ func (r *reader) date(asked time.Time, filled bool) time.Time {
 	return r.lag.date(asked, now, filled)
 }
 
-func timeOf(t time.Time) framing.Time { return framing.Time(clock.Uptime(t)) }
+func timeOf(t time.Time) framing.Time { return framing.Time(timing.Uptime(t)) }
 
 func (r *reader) feed(b []byte, read time.Time) {
 	r.take(b, func() {

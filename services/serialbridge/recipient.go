@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -67,7 +67,7 @@ func (r *recipient) firstDeadline(now time.Time) (left time.Duration, found bool
 		if h.telecommand == nil || h.unsettled() == 0 {
 			continue
 		}
-		if own := clock.Left(h.deadline, now); !found || own < left {
+		if own := timing.Left(h.deadline, now); !found || own < left {
 			left, found = own, true
 		}
 	}
@@ -235,7 +235,7 @@ func (o *outbox) handOver(r *recipient, held port.Output, now time.Time) bool {
 		}
 		p := r.waiting.first()
 		switch {
-		case p.telecommand != nil && clock.Left(p.deadline, now) < o.timeToLeave(r, p, held, now):
+		case p.telecommand != nil && timing.Left(p.deadline, now) < o.timeToLeave(r, p, held, now):
 			o.giveUp(r.waiting.pop(), pb.Fate_FATE_EXPIRED)
 		case p.telecommand != nil && o.byteTime == 0 && held.Unsent > 0:
 			// With no rate to go by, only an empty queue shows that it can leave. Held back, it

@@ -10,13 +10,13 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 )
 
 // sender runs an outbox: it lets inputs wait for room, and does the writing for each connection.
 type sender struct {
 	log       *slog.Logger
-	dropLog   logs.Throttle
+	dropLog   loglimit.Throttle
 	sentBytes atomic.Uint64
 
 	mu      sync.Mutex

@@ -8,14 +8,14 @@ import (
 	"sync"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -28,9 +28,9 @@ var Component = &host.Component{
 	Service:  pb.SerialBridgeService_ServiceDesc.ServiceName,
 	Port:     7005,
 	IDBase:   500,
-	Invokees: []core.Connector{core.SpacePacket},
-	Invokers: []core.Connector{core.SpacePacket, core.Event},
-	Numbered: []core.Connector{core.Event},
+	Invokees: []component.Connector{component.SpacePacket},
+	Invokers: []component.Connector{component.SpacePacket, component.Event},
+	Numbered: []component.Connector{component.Event},
 	New:      newService,
 }
 
@@ -69,8 +69,8 @@ func newService(set *settings.Set) host.Instance {
 	return s
 }
 
-func (s *service) Prepare(notice func(string)) (core.Lists, error) {
-	if a := s.port.Address; a.Local != "" && !access.Loopback(a.Local) {
+func (s *service) Prepare(notice func(string)) (component.Lists, error) {
+	if a := s.port.Address; a.Local != "" && !socket.Loopback(a.Local) {
 		notice(a.Text + " is open beyond loopback and cannot authenticate anyone: whoever reaches it can send telecommands, so keep it on a private network")
 	}
 	return lists, s.port.Check()
@@ -97,7 +97,7 @@ func (s *service) Start(h *host.Host) error {
 	}
 	s.host, s.monitor = h, &monitor{link: l}
 	s.monitor.sample()
-	h.Invokee(core.SpacePacket, l.send)
+	h.Invokee(component.SpacePacket, l.send)
 	h.Drains(l.idle)
 	h.Warns(l.warnings)
 	h.Metrics(s.monitor.collect)
@@ -144,7 +144,7 @@ func (s *service) startRecorder(l *link) (err error) {
 	if s.record == "" {
 		return nil
 	}
-	var failures logs.Throttle
+	var failures loglimit.Throttle
 	l.recorder, err = recording.NewRecorder(s.record, l.host.Name(), s.recordBytes, func(err error) {
 		failures.Log(l.host.Log, slog.LevelError, "received bytes are not being recorded; the link goes on", slog.Any("cause", err))
 	})

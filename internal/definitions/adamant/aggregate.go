@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // component is one part of a record or an array, as an aggregate sees it.
@@ -30,7 +30,7 @@ func (r *Record) assign(s *scope, first, last int, path string, value tokens, de
 		r.HasDefault[first] = true
 		return r.assignField(s, f, value)
 	}
-	if depth > model.MaxDepth {
+	if depth > dictionary.MaxDepth {
 		return errors.New("the value nests too deep")
 	}
 	components := r.components(first, last, path)
@@ -87,7 +87,7 @@ func distribute(aggregate tokens, names []string) ([]tokens, error) {
 			case strings.EqualFold(choice, "others"):
 				from, to = 0, len(names)
 			case from < 0:
-				return nil, fmt.Errorf("there is no component %s: %s", choice, suggest.Fix(choice, names))
+				return nil, fmt.Errorf("there is no component %s: %s", choice, phrase.Suggest(choice, names))
 			case i >= 2 && choices[i-1] == "..":
 				from = max(slices.Index(names, choices[i-2]), 0)
 			}
@@ -104,9 +104,9 @@ func distribute(aggregate tokens, names []string) ([]tokens, error) {
 	return values, nil
 }
 
-func (r *Record) assignField(s *scope, f *layout.Field, value tokens) error {
+func (r *Record) assignField(s *scope, f *datatype.Field, value tokens) error {
 	if !f.Kind.Numeric() {
-		if f.Kind == layout.Text && strings.HasPrefix(value.peek(), `"`) {
+		if f.Kind == datatype.Text && strings.HasPrefix(value.peek(), `"`) {
 			return f.Set(r.Defaults, []string{strings.Trim(value.peek(), `"`)})
 		}
 		return r.assignField(s, f.Octets(), value)
@@ -122,7 +122,7 @@ func (r *Record) assignField(s *scope, f *layout.Field, value tokens) error {
 			return fmt.Errorf("%s: %w", f.Name, err)
 		}
 	}
-	var raw layout.Raw
+	var raw datatype.Raw
 	for i, element := range values {
 		if i == 0 || !slices.Equal(element, values[i-1]) {
 			var err error
@@ -135,12 +135,12 @@ func (r *Record) assignField(s *scope, f *layout.Field, value tokens) error {
 	return nil
 }
 
-func rawOf(s *scope, f *layout.Field, expression tokens) (layout.Raw, error) {
+func rawOf(s *scope, f *datatype.Field, expression tokens) (datatype.Raw, error) {
 	value, err := s.evaluator(f.Literals).whole(expression)
 	if err != nil {
 		return 0, fmt.Errorf("%w: give %s", err, f.Accepts())
 	}
-	if f.Kind == layout.Float {
+	if f.Kind == datatype.Float {
 		return f.Parse(strconv.FormatFloat(nearest(value, f.Bits), 'g', -1, 64))
 	}
 	return f.Parse(value.RatString())

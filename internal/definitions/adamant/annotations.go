@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // annotationKeys are what Umbilical adds to Adamant's products, fields and arrays.
 var annotationKeys = []string{"units", "calibration", "limits"}
 
 // annotated returns a packed type with the annotations of what uses it, which needs the type to have one field.
-func annotated(t *layout.Type, m yamlfile.Map) *layout.Type {
+func annotated(t *datatype.Type, m yamlfile.Map) *datatype.Type {
 	i := slices.IndexFunc(annotationKeys, func(key string) bool { return m.Get(key).Present() })
 	if i < 0 {
 		return t
@@ -27,7 +27,7 @@ func annotated(t *layout.Type, m yamlfile.Map) *layout.Type {
 	return &own
 }
 
-func annotate(f *layout.Field, m yamlfile.Map) {
+func annotate(f *datatype.Field, m yamlfile.Map) {
 	f.Unit = cmp.Or(m.Get("units").Word(), f.Unit)
 	calibration, limits := m.Get("calibration"), m.Get("limits")
 	if (calibration.Present() || limits.Present()) && (!f.Kind.Numeric() || f.Literals != nil) {
@@ -42,8 +42,8 @@ func annotate(f *layout.Field, m yamlfile.Map) {
 	}
 }
 
-func readCalibration(m yamlfile.Map) *layout.Calibration {
-	c := &layout.Calibration{Extrapolate: m.Get("extrapolate").Bool()}
+func readCalibration(m yamlfile.Map) *datatype.Calibration {
+	c := &datatype.Calibration{Extrapolate: m.Get("extrapolate").Bool()}
 	for _, coefficient := range m.Get("polynomial").Items() {
 		c.Polynomial = append(c.Polynomial, coefficient.Float())
 	}
@@ -53,7 +53,7 @@ func readCalibration(m yamlfile.Map) *layout.Calibration {
 			point.Failf("a point of a spline is a pair: write [RAW, CALIBRATED]")
 			continue
 		}
-		next := layout.Point{Raw: pair[0].Float(), Calibrated: pair[1].Float()}
+		next := datatype.Point{Raw: pair[0].Float(), Calibrated: pair[1].Float()}
 		if n := len(c.Spline); n > 0 && next.Raw <= c.Spline[n-1].Raw {
 			point.Failf("the raw values of a spline must rise: sort its points")
 		}
@@ -65,13 +65,13 @@ func readCalibration(m yamlfile.Map) *layout.Calibration {
 	return c
 }
 
-func readLimits(m yamlfile.Map) *layout.Limits {
-	limits := new(layout.Limits)
+func readLimits(m yamlfile.Map) *datatype.Limits {
+	limits := new(datatype.Limits)
 	for _, level := range []struct {
 		key   string
-		state layout.LimitState
-	}{{"warning", layout.Warning}, {"critical", layout.Critical}} {
-		bounds, interval := m.Get(level.key).Map("min", "max"), layout.Unbounded()
+		state datatype.LimitState
+	}{{"warning", datatype.Warning}, {"critical", datatype.Critical}} {
+		bounds, interval := m.Get(level.key).Map("min", "max"), datatype.Unbounded()
 		if bounds.Get("min").Present() {
 			interval.Min = bounds.Get("min").Float()
 		}
@@ -82,7 +82,7 @@ func readLimits(m yamlfile.Map) *layout.Limits {
 			bounds.Failf("min is above max: swap them")
 		}
 		if bounds.Present() {
-			limits.Alarms = append(limits.Alarms, layout.Alarm{State: level.state, Interval: interval})
+			limits.Alarms = append(limits.Alarms, datatype.Alarm{State: level.state, Interval: interval})
 		}
 	}
 	return limits

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 )
 
 // maxNumberBits bounds a static expression's value. The largest float fits.
@@ -87,8 +87,8 @@ func (e *evaluator) whole(t tokens) (*big.Rat, error) {
 }
 
 func (e *evaluator) sum(t *tokens) (*big.Rat, error) {
-	if e.depth++; e.depth > model.MaxDepth {
-		return nil, fmt.Errorf("the expression nests over %d deep", model.MaxDepth)
+	if e.depth++; e.depth > dictionary.MaxDepth {
+		return nil, fmt.Errorf("the expression nests over %d deep", dictionary.MaxDepth)
 	}
 	defer func() { e.depth-- }()
 	total := new(big.Rat)
@@ -168,7 +168,7 @@ func (e *evaluator) primary(t *tokens) (*big.Rat, error) {
 	case token[0] < '0' || token[0] > '9':
 		return e.name(token)
 	default:
-		if n, ok := layout.ParseInteger(token); ok {
+		if n, ok := numeral.ParseInteger(token); ok {
 			return new(big.Rat).SetInt(n), nil
 		}
 		digits := strings.ReplaceAll(token, "_", "")

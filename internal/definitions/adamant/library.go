@@ -10,7 +10,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // fileKind is what a type's file holds, as its name says: NAME.KIND.yaml.
@@ -43,7 +43,7 @@ type file struct {
 	scope *scope // nil until it is read
 
 	enums    map[string]scalar
-	records  map[layout.Order]*Record // nil for one that has mistakes
+	records  map[datatype.Order]*Record // nil for one that has mistakes
 	building bool
 }
 
@@ -69,7 +69,7 @@ func (l *library) file(name string) *file {
 }
 
 func (l *library) read(f *file, root yamlfile.Node) {
-	f.root, f.records = root.Map(fileKeys[f.kind]...), map[layout.Order]*Record{}
+	f.root, f.records = root.Map(fileKeys[f.kind]...), map[datatype.Order]*Record{}
 	f.scope = l.newScope(f.root.Get("preamble").Text())
 	if f.kind != enumsFile {
 		return
@@ -84,7 +84,7 @@ func (l *library) read(f *file, root yamlfile.Node) {
 }
 
 // readLiterals gives a literal without a value the lowest one that is unused.
-func readLiterals(list yamlfile.Node) (literals []layout.Literal) {
+func readLiterals(list yamlfile.Node) (literals []datatype.Literal) {
 	names, used, open := map[string]bool{}, map[int64]bool{}, []int(nil)
 	for i, item := range list.Items() {
 		m := item.Map("name", "value", "description")
@@ -97,7 +97,7 @@ func readLiterals(list yamlfile.Node) (literals []layout.Literal) {
 		} else {
 			open = append(open, i)
 		}
-		literals = append(literals, layout.Literal{Name: name, First: value, Last: value})
+		literals = append(literals, datatype.Literal{Name: name, First: value, Last: value})
 	}
 	next := int64(0)
 	for _, i := range open {

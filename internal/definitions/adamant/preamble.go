@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // scope is the declarations of one file's preamble. Each is worked out when a
@@ -56,8 +56,8 @@ func (l *library) newScope(preamble string) *scope {
 func once[T any](s *scope, cache map[string]result[T], name string, work func(tokens) (T, error)) (T, error) {
 	key := strings.ToLower(name)
 	if _, known := cache[key]; !known {
-		cache[key] = result[T]{err: fmt.Errorf("%s is defined by way of itself, or nests over %d deep: break the chain", name, model.MaxDepth)}
-		if s.library.depth++; s.library.depth <= model.MaxDepth {
+		cache[key] = result[T]{err: fmt.Errorf("%s is defined by way of itself, or nests over %d deep: break the chain", name, dictionary.MaxDepth)}
+		if s.library.depth++; s.library.depth <= dictionary.MaxDepth {
 			value, err := work(s.declarations[key])
 			cache[key] = result[T]{value, err}
 		}
@@ -91,7 +91,7 @@ func (s *scope) scalar(name string) (scalar, error) {
 	fix := "declare it in the preamble, or use a standard type such as Interfaces.Unsigned_16"
 	if parts := strings.Split(name, "."); len(parts) == 3 {
 		fix = fmt.Sprintf("define the enumeration %s in %s.enums.yaml, beside this file", parts[1], strings.ToLower(parts[0]))
-	} else if nearest, ok := suggest.Nearest(name, s.typeNames()); ok {
+	} else if nearest, ok := phrase.Nearest(name, s.typeNames()); ok {
 		fix = fmt.Sprintf("did you mean %s?", nearest)
 	}
 	return scalar{}, fmt.Errorf("the type %s is not known: %s", name, fix)
@@ -160,7 +160,7 @@ func (s *scope) constrain(base scalar, t *tokens) (_ scalar, err error) {
 		return base, err
 	}
 	if base.literals != nil {
-		base.literals = slices.DeleteFunc(slices.Clone(base.literals), func(l layout.Literal) bool {
+		base.literals = slices.DeleteFunc(slices.Clone(base.literals), func(l datatype.Literal) bool {
 			return big.NewRat(l.First, 1).Cmp(base.least) < 0 || big.NewRat(l.First, 1).Cmp(base.greatest) > 0
 		})
 	}
@@ -178,7 +178,7 @@ func (s *scope) literals(name string, t *tokens) (scalar, error) {
 	if !ok || values != nil && len(values) != len(names) {
 		return scalar{}, errors.New("its list of literals is incomplete")
 	}
-	literals := make([]layout.Literal, len(names))
+	literals := make([]datatype.Literal, len(names))
 	for i, literal := range names {
 		code := int64(i)
 		if values != nil {
@@ -188,18 +188,18 @@ func (s *scope) literals(name string, t *tokens) (scalar, error) {
 			}
 			code = value.Num().Int64()
 		}
-		literals[i] = layout.Literal{Name: literal.peek(), First: code, Last: code}
+		literals[i] = datatype.Literal{Name: literal.peek(), First: code, Last: code}
 	}
 	return enumeration(sortLiterals(literals)), nil
 }
 
-func sortLiterals(literals []layout.Literal) []layout.Literal {
-	slices.SortFunc(literals, func(a, b layout.Literal) int { return cmp.Compare(a.First, b.First) })
+func sortLiterals(literals []datatype.Literal) []datatype.Literal {
+	slices.SortFunc(literals, func(a, b datatype.Literal) int { return cmp.Compare(a.First, b.First) })
 	return literals
 }
 
 // evaluator resolves constants, T'First and T'Last, and the given literals.
-func (s *scope) evaluator(literals []layout.Literal) *evaluator {
+func (s *scope) evaluator(literals []datatype.Literal) *evaluator {
 	return &evaluator{name: func(name string) (*big.Rat, error) {
 		if of, attribute, ok := strings.Cut(name, "'"); ok {
 			t, err := s.scalar(of)

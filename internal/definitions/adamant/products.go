@@ -10,11 +10,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/timecode"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -24,13 +24,13 @@ type Lists struct {
 	Problems *textfile.Problems
 	Time     *timecode.Code // if set, it overrides the files' packet_time
 
-	roots  []model.Root
+	roots  []dictionary.Root
 	byAPID map[packed.APID]int
 	names  map[string]textfile.Place
 }
 
 // Roots returns a root for each APID, in order of first appearance.
-func (l *Lists) Roots() []model.Root { return l.roots }
+func (l *Lists) Roots() []dictionary.Root { return l.roots }
 
 var productKeys = append([]string{"name", "description", "type", "apid", "offset", "time", "default_at_set_up",
 	"bit_offset", "bit_length", "data_type"}, annotationKeys...)
@@ -61,9 +61,9 @@ func (l *Lists) Add(root yamlfile.Node) {
 	}
 }
 
-func (l *Lists) place(entry model.Entry, apid packed.APID, code *timecode.Code) {
+func (l *Lists) place(entry dictionary.Entry, apid packed.APID, code *timecode.Code) {
 	if _, known := l.byAPID[apid]; !known {
-		root := model.Root{Container: &model.Container{Name: fmt.Sprintf("APID %d", apid), Place: entry.Place}, APIDs: new(core.APIDSet)}
+		root := dictionary.Root{Container: &dictionary.Container{Name: fmt.Sprintf("APID %d", apid), Place: entry.Place}, APIDs: new(byapid.Set)}
 		root.APIDs.Add(apid)
 		l.byAPID[apid], l.roots = len(l.roots), append(l.roots, root)
 	}
@@ -85,8 +85,8 @@ func nameOf(m yamlfile.Map) string {
 }
 
 // entry reads one product. Its Parameter is nil if the type could not be worked out.
-func (l *Lists) entry(m yamlfile.Map, types *library) model.Entry {
-	p := &model.Parameter{Name: nameOf(m), Description: m.Get("description").Word(), Place: m.Place()}
+func (l *Lists) entry(m yamlfile.Map, types *library) dictionary.Entry {
+	p := &dictionary.Parameter{Name: nameOf(m), Description: m.Get("description").Word(), Place: m.Place()}
 	if earlier, taken := l.names[strings.ToLower(p.Name)]; taken && p.Name != "" {
 		m.Failf("%s is already a product, at %v: rename one of them", p.Name, earlier)
 	}
@@ -99,7 +99,7 @@ func (l *Lists) entry(m yamlfile.Map, types *library) model.Entry {
 		when.Failf("time cannot be %q: write current_time or packet_time", when.Word())
 	}
 
-	entry := model.Entry{Anchor: model.FromPacketStart, Place: p.Place, Offset: model.HeaderBits}
+	entry := dictionary.Entry{Anchor: dictionary.FromPacketStart, Place: p.Place, Offset: dictionary.HeaderBits}
 	entry.Offset += 8*m.Get("offset").Int(0, packed.MaxDataSize-1) + m.Get("bit_offset").Int(0, 8*packed.MaxDataSize-1)
 	if !m.Get("bit_offset").Present() {
 		m.Need("offset")
@@ -127,15 +127,15 @@ func (l *Lists) entry(m yamlfile.Map, types *library) model.Entry {
 // bitField makes the type of a product that gives a width in place of a type.
 func bitField(m yamlfile.Map) *Record {
 	name := cmp.Or(strings.ToLower(m.Get("data_type").Word()), "uint")
-	kind, known := map[string]layout.Kind{"uint": layout.Unsigned, "int": layout.Signed, "float": layout.Float}[name]
+	kind, known := map[string]datatype.Kind{"uint": datatype.Unsigned, "int": datatype.Signed, "float": datatype.Float}[name]
 	bits := m.Get("bit_length").Int(1, 64)
 	switch {
 	case !known:
 		m.Get("data_type").Failf("data_type cannot be %q: write uint, int or float", name)
-	case kind == layout.Float && bits != 32 && bits != 64:
+	case kind == datatype.Float && bits != 32 && bits != 64:
 		m.Get("bit_length").Failf("a float has 32 or 64 bits: correct bit_length")
 	case bits > 0:
-		return newRecord(layout.Record(fmt.Sprint(name, bits), layout.Field{Name: "Value", Kind: kind, Bits: bits}))
+		return newRecord(datatype.Record(fmt.Sprint(name, bits), datatype.Field{Name: "Value", Kind: kind, Bits: bits}))
 	}
 	return nil
 }
@@ -183,5 +183,5 @@ func ReadType(root yamlfile.Node, problems *textfile.Problems) *Record {
 	if types.read(f, root); f.kind == enumsFile {
 		return nil
 	}
-	return types.build(f, name+".T", layout.BigEndian, root)
+	return types.build(f, name+".T", datatype.BigEndian, root)
 }

@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 const (
@@ -23,20 +23,20 @@ const (
 
 // Record is a packed record or array.
 type Record struct {
-	Type *layout.Type
+	Type *datatype.Type
 	// Defaults holds the packed `default` of each field for which HasDefault is set.
 	Defaults   []byte
 	HasDefault []bool
 }
 
-func newRecord(t *layout.Type) *Record {
+func newRecord(t *datatype.Type) *Record {
 	return &Record{t, make([]byte, t.Size()), make([]bool, len(t.Fields))}
 }
 
 // packedName splits X.T or X.T_Le.
-func packedName(name string) (pkg string, order layout.Order, ok bool) {
+func packedName(name string) (pkg string, order datatype.Order, ok bool) {
 	pkg, suffix, _ := strings.Cut(name, ".")
-	order, ok = map[string]layout.Order{"t": layout.BigEndian, "t_le": layout.LittleEndian}[strings.ToLower(suffix)]
+	order, ok = map[string]datatype.Order{"t": datatype.BigEndian, "t_le": datatype.LittleEndian}[strings.ToLower(suffix)]
 	return pkg, order, ok
 }
 
@@ -53,7 +53,7 @@ func (l *library) record(at yamlfile.Node) *Record {
 	}
 	if standard := standardRecords()[strings.ToLower(pkg)]; standard != nil {
 		t := *standard
-		if t.Fields = slices.Clone(t.Fields); order == layout.LittleEndian {
+		if t.Fields = slices.Clone(t.Fields); order == datatype.LittleEndian {
 			t.Name += "_Le"
 		}
 		for i := range t.Fields {
@@ -62,19 +62,19 @@ func (l *library) record(at yamlfile.Node) *Record {
 		return newRecord(&t)
 	}
 	fix := fmt.Sprintf("put %s.record.yaml or %[1]s.array.yaml beside this file", strings.ToLower(pkg))
-	if nearest, ok := suggest.Nearest(pkg, l.recordNames()); ok {
+	if nearest, ok := phrase.Nearest(pkg, l.recordNames()); ok {
 		fix += fmt.Sprintf(", or did you mean %s%s?", nearest, name[len(pkg):])
 	}
 	at.Failf("the type %s is not known: %s", name, fix)
 	return nil
 }
 
-func (l *library) build(f *file, name string, order layout.Order, at yamlfile.Node) *Record {
+func (l *library) build(f *file, name string, order datatype.Order, at yamlfile.Node) *Record {
 	if built, done := f.records[order]; done {
 		return built
 	}
-	if f.building || l.depth >= model.MaxDepth {
-		at.Failf("the type %s contains itself, or nests over %d deep: break the chain", name, model.MaxDepth)
+	if f.building || l.depth >= dictionary.MaxDepth {
+		at.Failf("the type %s contains itself, or nests over %d deep: break the chain", name, dictionary.MaxDepth)
 		return nil
 	}
 	f.building, l.depth = true, l.depth+1
@@ -99,7 +99,7 @@ func (l *library) build(f *file, name string, order layout.Order, at yamlfile.No
 type builder struct {
 	library *library
 	scope   *scope
-	order   layout.Order
+	order   datatype.Order
 
 	members []member
 	bits    int
@@ -108,7 +108,7 @@ type builder struct {
 
 type member struct {
 	name    string
-	part    layout.Part
+	part    datatype.Part
 	nested  *Record
 	initial string
 }
@@ -142,7 +142,7 @@ func (b *builder) add(m yamlfile.Map, name string, length int) {
 		return
 	}
 	next, unchecked := member{name: name, initial: m.Get("default").Word()}, m.Get("skip_validation").Bool()
-	var f layout.Field
+	var f datatype.Field
 	var bits int
 	fields := 1
 	if _, _, isPacked := packedName(of.Word()); isPacked {
@@ -172,7 +172,7 @@ func (b *builder) add(m yamlfile.Map, name string, length int) {
 		if f.Name, next.part = next.name, nil; next.nested == nil {
 			next.part = f
 		} else {
-			next.part = layout.Nested{Name: next.name, Type: annotated(next.nested.Type, m), Unchecked: unchecked}
+			next.part = datatype.Nested{Name: next.name, Type: annotated(next.nested.Type, m), Unchecked: unchecked}
 		}
 		b.members = append(b.members, next)
 	}
@@ -181,8 +181,8 @@ func (b *builder) add(m yamlfile.Map, name string, length int) {
 var formatPattern = regexp.MustCompile(`^([UIEF])(\d{1,2})(?:X(\d{1,7}))?$`)
 
 // field makes a field from a scalar type and a format.
-func (b *builder) field(m yamlfile.Map) layout.Field {
-	f, format := layout.Field{Order: b.order}, m.Need("format")
+func (b *builder) field(m yamlfile.Map) datatype.Field {
+	f, format := datatype.Field{Order: b.order}, m.Need("format")
 	t, err := b.scope.scalar(m.Get("type").Word())
 	if err != nil {
 		m.Get("type").Failf("%v", err)
@@ -202,8 +202,8 @@ func (b *builder) field(m yamlfile.Map) layout.Field {
 	case !t.apply(&f, parts[1] == "I"):
 		format.Failf("no value of %s fits the format %s: widen it", m.Get("type").Word(), format.Word())
 	case f.Bits == 8 && f.Count > 0 && !f.Constrained() && (t.text || m.Get("byte_image").Bool()):
-		if f.Kind, f.Bits, f.Count = layout.Bytes, f.Width(), 0; t.text {
-			f.Kind = layout.Text
+		if f.Kind, f.Bits, f.Count = datatype.Bytes, f.Width(), 0; t.text {
+			f.Kind = datatype.Text
 		}
 	}
 	annotate(&f, m)
@@ -211,20 +211,20 @@ func (b *builder) field(m yamlfile.Map) layout.Field {
 }
 
 // apply gives a field the type's kind and constraints, and reports whether any value fits.
-func (t scalar) apply(f *layout.Field, signedFormat bool) bool {
+func (t scalar) apply(f *datatype.Field, signedFormat bool) bool {
 	if t.float {
-		if f.Kind = layout.Float; t.least != nil {
-			f.Bounds, f.RawBounds = &layout.Interval{Min: nearest(t.least, f.Bits), Max: nearest(t.greatest, f.Bits)}, true
+		if f.Kind = datatype.Float; t.least != nil {
+			f.Bounds, f.RawBounds = &datatype.Interval{Min: nearest(t.least, f.Bits), Max: nearest(t.greatest, f.Bits)}, true
 		}
 		return true
 	}
 	// As in Ada, the range decides on a sign bit. Only if it does not fit is the format's letter believed.
 	least, greatest := t.least.Num(), t.greatest.Num()
 	if least.Sign() < 0 {
-		f.Kind = layout.Signed
+		f.Kind = datatype.Signed
 	}
 	if low, high := f.Extent(); least.Cmp(low) < 0 || greatest.Cmp(high) > 0 {
-		f.Kind = map[bool]layout.Kind{true: layout.Signed}[signedFormat]
+		f.Kind = map[bool]datatype.Kind{true: datatype.Signed}[signedFormat]
 	}
 	f.Literals, f.Boolean = t.literals, t.boolean
 	fits := t.least.IsInt() && t.greatest.IsInt() && f.Restrict(least, greatest)
@@ -244,11 +244,11 @@ func nearest(x *big.Rat, bits int) float64 {
 }
 
 func (b *builder) finish(name string) *Record {
-	parts := make([]layout.Part, len(b.members))
+	parts := make([]datatype.Part, len(b.members))
 	for i, m := range b.members {
 		parts[i] = m.part
 	}
-	r := newRecord(layout.Record(name, parts...))
+	r := newRecord(datatype.Record(name, parts...))
 	first := 0
 	for _, m := range b.members {
 		last := first + 1

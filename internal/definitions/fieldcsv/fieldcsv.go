@@ -8,27 +8,28 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 const fill = "fill"
 
 var (
-	kinds       = map[string]layout.Kind{"uint": layout.Unsigned, "int": layout.Signed, "float": layout.Float, "str": layout.Text, fill: layout.Bytes}
+	kinds       = map[string]datatype.Kind{"uint": datatype.Unsigned, "int": datatype.Signed, "float": datatype.Float, "str": datatype.Text, fill: datatype.Bytes}
 	typePattern = regexp.MustCompile(`^(\w+)\s*(?:\((.*)\))?$`)
 )
 
 // Read returns the packet that a CSV describes. With timed, its products carry the packet's time.
-func Read(path string, text []byte, timed bool, problems, notices *textfile.Problems) *model.Container {
-	container := &model.Container{Name: filepath.Base(path), Place: textfile.Place{File: path}}
+func Read(path string, text []byte, timed bool, problems, notices *textfile.Problems) *dictionary.Container {
+	container := &dictionary.Container{Name: filepath.Base(path), Place: textfile.Place{File: path}}
 	s, _ := findHeader(text)
 	if !checkHeader(s, path, problems, notices) {
 		return container
 	}
-	next, lines := model.HeaderBits, map[string]int{}
+	next, lines := dictionary.HeaderBits, map[string]int{}
 	for r := range s.rows(path, problems) {
 		before := problems.Count()
 		f, isFill := field(r, problems)
@@ -43,17 +44,17 @@ func Read(path string, text []byte, timed bool, problems, notices *textfile.Prob
 		case lines[name] != 0:
 			problems.Addf(r.place, "%s is already a field, on line %d: rename one of them", name, lines[name])
 		case problems.Count() == before:
-			p := &model.Parameter{Name: name, Place: r.place, Source: layout.Record(typeName(r, f), f), PacketTime: timed}
-			container.Entries = append(container.Entries, model.Entry{Parameter: p, Anchor: model.FromPacketStart, Offset: next, Place: r.place})
+			p := &dictionary.Parameter{Name: name, Place: r.place, Source: datatype.Record(typeName(r, f), f), PacketTime: timed}
+			container.Entries = append(container.Entries, dictionary.Entry{Parameter: p, Anchor: dictionary.FromPacketStart, Offset: next, Place: r.place})
 		}
-		if next = min(next+f.Width(), model.PacketBits); !isFill {
+		if next = min(next+f.Width(), dictionary.PacketBits); !isFill {
 			lines[name] = r.place.Line
 		}
 	}
 	return container
 }
 
-func typeName(r row, f layout.Field) string {
+func typeName(r row, f datatype.Field) string {
 	kind, _, _ := strings.Cut(strings.ToLower(r.cells[typeColumn]), "(")
 	if f.Count > 0 {
 		return fmt.Sprintf("%s%dx%d", strings.TrimSpace(kind), f.Bits, f.Count)
@@ -83,15 +84,15 @@ func checkHeader(s sheet, path string, problems, notices *textfile.Problems) boo
 }
 
 func number(r row, column string, least int, problems *textfile.Problems) int {
-	n, err := layout.ParseWithin(r.cells[column], least, model.PacketBits)
+	n, err := numeral.ParseWithin(r.cells[column], least, dictionary.PacketBits)
 	if err != nil {
 		problems.Addf(r.place, "%s: %v: give a number of bits", column, err)
 	}
 	return n
 }
 
-func field(r row, problems *textfile.Problems) (f layout.Field, isFill bool) {
-	f = layout.Field{Name: "Value", Bits: number(r, lengthColumn, 1, problems)}
+func field(r row, problems *textfile.Problems) (f datatype.Field, isFill bool) {
+	f = datatype.Field{Name: "Value", Bits: number(r, lengthColumn, 1, problems)}
 	parts := typePattern.FindStringSubmatch(strings.ToLower(r.cells[typeColumn]))
 	if parts == nil {
 		parts = []string{"", r.cells[typeColumn], ""}
@@ -99,14 +100,14 @@ func field(r row, problems *textfile.Problems) (f layout.Field, isFill bool) {
 	kind, ok := kinds[parts[1]]
 	switch f.Kind = kind; {
 	case !ok:
-		problems.Addf(r.place, "there is no data_type %q: %s", r.cells[typeColumn], suggest.Fix(parts[1], []string{"uint", "int", "float", "str", fill}))
+		problems.Addf(r.place, "there is no data_type %q: %s", r.cells[typeColumn], phrase.Suggest(parts[1], []string{"uint", "int", "float", "str", fill}))
 	case f.Bits == 0:
-	case kind == layout.Float && f.Bits != 16 && f.Bits != 32 && f.Bits != 64:
+	case kind == datatype.Float && f.Bits != 16 && f.Bits != 32 && f.Bits != 64:
 		problems.Addf(r.place, "a float cannot have %d bits: make bit_length 16, 32 or 64", f.Bits)
-	case kind == layout.Text && f.Bits%8 != 0:
+	case kind == datatype.Text && f.Bits%8 != 0:
 		problems.Addf(r.place, "a str cannot have %d bits: make bit_length 8 for each character", f.Bits)
 	case kind.Numeric() && f.Bits > 64:
-		f.Kind = layout.Bytes // Too wide for a number, it is given in hex.
+		f.Kind = datatype.Bytes // Too wide for a number, it is given in hex.
 	}
 	if strings.Contains(parts[0], "(") {
 		f.Count = count(r, strings.TrimSuffix(strings.TrimSpace(parts[2]), ","), max(f.Bits, 1), problems)
@@ -118,7 +119,7 @@ func field(r row, problems *textfile.Problems) (f layout.Field, isFill bool) {
 func count(r row, shape string, bits int, problems *textfile.Problems) int {
 	total := 1
 	for dimension := range strings.SplitSeq(shape, ",") {
-		n, err := layout.ParseWithin(dimension, 1, model.PacketBits/bits/total)
+		n, err := numeral.ParseWithin(dimension, 1, dictionary.PacketBits/bits/total)
 		if err != nil {
 			problems.Addf(r.place, "%s is not an array of fixed size that fits a packet: write a shape such as uint(4), or use XTCE for sizes that vary", r.cells[typeColumn])
 			return 1

@@ -3,13 +3,13 @@ package xtce
 import (
 	"slices"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
 // container is a SequenceContainer that is being read.
 type container struct {
-	*model.Container
+	*dictionary.Container
 	base     *container
 	included bool
 	failure  *failure
@@ -17,7 +17,7 @@ type container struct {
 }
 
 // readContainers reads them all, and returns those where decoding starts.
-func (r *reader) readContainers() []*model.Container {
+func (r *reader) readContainers() []*dictionary.Container {
 	var all []*container
 	for _, e := range r.declared[containerKind] {
 		r.attempt(func() { all = append(all, r.container(e)) })
@@ -31,11 +31,11 @@ func (r *reader) readContainers() []*model.Container {
 				c.failure.feature, c.Name)
 		}
 		ancestor := c.base
-		for depth := 0; ancestor != nil && depth < model.MaxDepth; depth++ {
+		for depth := 0; ancestor != nil && depth < dictionary.MaxDepth; depth++ {
 			ancestor = ancestor.base
 		}
 		if ancestor != nil {
-			r.mistake(r.declared[containerKind][i], "the container %s inherits from itself, or over %d deep: break the cycle of BaseContainers", c.Name, model.MaxDepth)
+			r.mistake(r.declared[containerKind][i], "the container %s inherits from itself, or over %d deep: break the cycle of BaseContainers", c.Name, dictionary.MaxDepth)
 		}
 	}
 	return r.roots(all)
@@ -45,7 +45,7 @@ func (r *reader) readContainers() []*model.Container {
 func (r *reader) container(e *element) *container {
 	c := r.containers[e]
 	if c == nil {
-		c = &container{Container: &model.Container{Name: e.attribute("name"), Place: r.place(e)}, reading: true}
+		c = &container{Container: &dictionary.Container{Name: e.attribute("name"), Place: r.place(e)}, reading: true}
 		r.containers[e] = c
 		c.failure = r.attempt(func() {
 			c.Abstract = r.flag(e, "abstract", false)
@@ -67,18 +67,18 @@ func (r *reader) container(e *element) *container {
 }
 
 // entries reads one entry, which for an aggregate becomes several.
-func (r *reader) entries(e *element) (entries []model.Entry) {
+func (r *reader) entries(e *element) (entries []dictionary.Entry) {
 	switch e.name {
 	case "ParameterRefEntry", "ArrayParameterRefEntry":
 		r.only(e, "LocationInContainerInBits", "DimensionList")
 		for _, part := range r.parameter(r.resolve(parameterKind, e, "parameterRef"), e.child("DimensionList")).parts {
-			entries = append(entries, model.Entry{Parameter: part, Place: r.place(e)})
+			entries = append(entries, dictionary.Entry{Parameter: part, Place: r.place(e)})
 		}
 	case "ContainerRefEntry":
 		r.only(e, "LocationInContainerInBits")
 		if target := r.resolve(containerKind, e, "containerRef"); target != nil {
 			c := r.container(target)
-			c.included, entries = true, []model.Entry{{Include: c.Container, Place: r.place(e)}}
+			c.included, entries = true, []dictionary.Entry{{Include: c.Container, Place: r.place(e)}}
 			if target.child("BaseContainer") != nil {
 				r.notices.Addf(r.place(e), "%s has a BaseContainer, and only its own entries are included here", c.Name)
 			}
@@ -92,15 +92,15 @@ func (r *reader) entries(e *element) (entries []model.Entry) {
 	return entries
 }
 
-func (r *reader) locate(entry *model.Entry, e *element) {
+func (r *reader) locate(entry *dictionary.Entry, e *element) {
 	var varying *dynamic
-	if entry.Offset, varying = r.integerValue(e, -model.PacketBits); varying != nil {
+	if entry.Offset, varying = r.integerValue(e, -dictionary.PacketBits); varying != nil {
 		r.unsupported(e, "a DynamicValue in LocationInContainerInBits")
 	}
 	switch from := e.attribute("referenceLocation"); from {
 	case "", "previousEntry":
 	case "containerStart":
-		entry.Anchor = model.FromContainerStart
+		entry.Anchor = dictionary.FromContainerStart
 	default:
 		r.unsupported(e, "referenceLocation=%q", from)
 	}
@@ -128,7 +128,7 @@ func (r *reader) derive(c *container, e *element) {
 
 // roots returns the containers that others extend and that extend none. A file
 // without inheritance must have just one container that no other includes.
-func (r *reader) roots(all []*container) (roots []*model.Container) {
+func (r *reader) roots(all []*container) (roots []*dictionary.Container) {
 	var lone []*container
 	for _, c := range all {
 		switch {
@@ -142,7 +142,7 @@ func (r *reader) roots(all []*container) (roots []*model.Container) {
 	// A lone container that is refused has been reported already, and need not make the choice ambiguous.
 	lone = slices.DeleteFunc(lone, func(c *container) bool { return c.Refused })
 	if len(roots) == 0 && len(lone) == 1 {
-		return []*model.Container{lone[0].Container}
+		return []*dictionary.Container{lone[0].Container}
 	}
 	report := r.notices
 	if len(roots) == 0 {

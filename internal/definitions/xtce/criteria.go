@@ -3,17 +3,17 @@ package xtce
 import (
 	"cmp"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 )
 
-var operators = map[string]model.Order{
-	"==": model.Equal, "!=": model.Less | model.Greater,
-	"<": model.Less, "<=": model.Less | model.Equal, ">": model.Greater, ">=": model.Greater | model.Equal,
+var operators = map[string]dictionary.Order{
+	"==": dictionary.Equal, "!=": dictionary.Less | dictionary.Greater,
+	"<": dictionary.Less, "<=": dictionary.Less | dictionary.Equal, ">": dictionary.Greater, ">=": dictionary.Greater | dictionary.Equal,
 }
 
 // condition reads RestrictionCriteria, or any part of them.
-func (r *reader) condition(e *element) *model.Condition {
-	c := &model.Condition{Place: r.place(e)}
+func (r *reader) condition(e *element) *dictionary.Condition {
+	c := &dictionary.Condition{Place: r.place(e)}
 	switch e.name {
 	case "RestrictionCriteria", "ComparisonList", "BooleanExpression", "ANDedConditions":
 		c.All = r.conditions(e)
@@ -32,14 +32,14 @@ func (r *reader) condition(e *element) *model.Condition {
 	return c
 }
 
-func (r *reader) conditions(e *element) (parts []*model.Condition) {
+func (r *reader) conditions(e *element) (parts []*dictionary.Condition) {
 	for _, c := range e.children {
 		parts = append(parts, r.condition(c))
 	}
 	return parts
 }
 
-func (r *reader) comparison(e *element, c *model.Condition) {
+func (r *reader) comparison(e *element, c *dictionary.Condition) {
 	r.only(e, "ParameterInstanceRef", "ComparisonOperator", "Value")
 	left := r.need(e, "ParameterInstanceRef")
 	if operator := r.need(e, "ComparisonOperator"); operator != nil {
@@ -56,7 +56,7 @@ func (r *reader) comparison(e *element, c *model.Condition) {
 	}
 }
 
-func (r *reader) operator(e *element, text string) model.Order {
+func (r *reader) operator(e *element, text string) dictionary.Order {
 	if operators[text] == 0 {
 		r.mistake(e, "there is no comparison operator %q: write ==, !=, &lt;, &lt;=, &gt; or &gt;=", text)
 	}

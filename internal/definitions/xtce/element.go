@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
@@ -35,8 +35,8 @@ func parse(path string, text []byte, problems *textfile.Problems) *element {
 		top := open[len(open)-1]
 		switch token := token.(type) {
 		case xml.StartElement:
-			if len(open) > model.MaxDepth {
-				problems.Addf(textfile.Place{File: path, Line: line}, "the elements nest over %d deep: flatten them", model.MaxDepth)
+			if len(open) > dictionary.MaxDepth {
+				problems.Addf(textfile.Place{File: path, Line: line}, "the elements nest over %d deep: flatten them", dictionary.MaxDepth)
 				return nil
 			}
 			e := &element{name: token.Name.Local, attributes: token.Attr, line: line}

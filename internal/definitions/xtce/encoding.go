@@ -6,8 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // dynamic is a DynamicValue. With no reference, it is a string that says its own length.
@@ -20,7 +21,7 @@ type dynamic struct {
 func (r *reader) integerValue(e *element, least int) (fixed int, varying *dynamic) {
 	r.only(e, "FixedValue", "DynamicValue")
 	if value := e.child("FixedValue"); value != nil {
-		return r.whole(value, "the value", value.text, least, model.PacketBits), nil
+		return r.whole(value, "the value", value.text, least, dictionary.PacketBits), nil
 	}
 	if value := e.child("DynamicValue"); value != nil {
 		return 0, r.dynamicValue(value)
@@ -37,9 +38,9 @@ func (r *reader) dynamicValue(e *element) *dynamic {
 	return &dynamic{r.need(e, "ParameterInstanceRef"), r.real(adjustment, "slope", 1), r.real(adjustment, "intercept", 0)}
 }
 
-var signForms = map[string]layout.SignForm{
-	"twoscomplement": layout.TwosComplement, "twoscompliment": layout.TwosComplement, "signed": layout.TwosComplement,
-	"onescomplement": layout.OnesComplement, "onescompliment": layout.OnesComplement, "signmagnitude": layout.SignMagnitude,
+var signForms = map[string]datatype.SignForm{
+	"twoscomplement": datatype.TwosComplement, "twoscompliment": datatype.TwosComplement, "signed": datatype.TwosComplement,
+	"onescomplement": datatype.OnesComplement, "onescompliment": datatype.OnesComplement, "signmagnitude": datatype.SignMagnitude,
 }
 
 func (r *reader) encoding(e *element) (l leaf) {
@@ -48,24 +49,24 @@ func (r *reader) encoding(e *element) (l leaf) {
 	switch e.name {
 	case "IntegerDataEncoding":
 		r.only(e, append(shared, "DefaultCalibrator", "ContextCalibratorList")...)
-		f.Bits = r.count(e, "sizeInBits", 8, 1, model.PacketBits)
+		f.Bits = r.count(e, "sizeInBits", 8, 1, dictionary.PacketBits)
 		if form, signed := signForms[strings.ToLower(name)]; signed {
-			f.Kind, f.Sign = layout.Signed, form
+			f.Kind, f.Sign = datatype.Signed, form
 		} else if name != "" && !strings.EqualFold(name, "unsigned") {
 			r.unsupported(e, "the integer encoding %s", name)
 		}
 		if f.Bits > 64 {
-			f.Kind = layout.Bytes // Too wide for a number, it is given in hex.
+			f.Kind = datatype.Bytes // Too wide for a number, it is given in hex.
 		}
 	case "FloatDataEncoding":
 		r.only(e, append(shared, "DefaultCalibrator", "ContextCalibratorList")...)
-		f.Kind, f.Bits = layout.Float, r.count(e, "sizeInBits", 32, 1, model.PacketBits)
+		f.Kind, f.Bits = datatype.Float, r.count(e, "sizeInBits", 32, 1, dictionary.PacketBits)
 		if name = cmp.Or(name, "IEEE754"); !strings.HasPrefix(strings.ReplaceAll(strings.ToUpper(name), "-", ""), "IEEE754") || f.Bits != 16 && f.Bits != 32 && f.Bits != 64 {
 			r.unsupported(e, "the float encoding %s of %d bits", name, f.Bits)
 		}
 	case "BinaryDataEncoding":
 		r.only(e, append(shared, "SizeInBits", "ToBinaryTransformAlgorithm")...)
-		if f.Kind = layout.Bytes; r.failure == nil {
+		if f.Kind = datatype.Bytes; r.failure == nil {
 			f.Bits, l.size = r.integerValue(r.need(e, "SizeInBits"), 0)
 		}
 	case "StringDataEncoding":
@@ -87,17 +88,17 @@ func (r *reader) encoding(e *element) (l leaf) {
 	return l
 }
 
-func (r *reader) applyByteOrder(f *layout.Field, e *element) {
+func (r *reader) applyByteOrder(f *datatype.Field, e *element) {
 	switch little := r.littleEndian(e); {
 	case !little || f.Kind.Numeric() && f.Bits <= 8:
-	case f.Kind == layout.Text:
+	case f.Kind == datatype.Text:
 		if f.Form.Wide != nil && strings.EqualFold(e.attribute("encoding"), "UTF-16") {
 			f.Form.Wide = binary.LittleEndian
 		}
 	case !f.Kind.Numeric() || f.Bits%8 != 0:
 		r.unsupported(e, "a little-endian byte order for what is not a number of whole bytes")
 	default:
-		f.Order = layout.Swapped
+		f.Order = datatype.Swapped
 	}
 }
 
@@ -120,7 +121,7 @@ func (r *reader) littleEndian(e *element) bool {
 	}
 	rising, falling := true, true
 	for i, text := range significance {
-		n, err := layout.ParseWithin(text, 0, len(significance))
+		n, err := numeral.ParseWithin(text, 0, len(significance))
 		rising, falling = rising && err == nil && n == i, falling && err == nil && n == len(significance)-1-i
 	}
 	if !rising && !falling {
@@ -132,12 +133,12 @@ func (r *reader) littleEndian(e *element) bool {
 var narrowCharsets = []string{"", "UTF-8", "US-ASCII", "ASCII", "ISO-8859-1", "WINDOWS-1252"}
 
 func (r *reader) text(e *element) leaf {
-	charset, form := strings.ToUpper(e.attribute("encoding")), new(layout.TextForm)
+	charset, form := strings.ToUpper(e.attribute("encoding")), new(datatype.TextForm)
 	form.Wide = map[string]binary.ByteOrder{"UTF-16": binary.BigEndian, "UTF-16BE": binary.BigEndian, "UTF-16LE": binary.LittleEndian}[charset]
 	if form.Wide == nil && !slices.Contains(narrowCharsets, charset) {
 		r.unsupported(e, "the string encoding %s", e.attribute("encoding"))
 	}
-	l, size := leaf{field: layout.Field{Kind: layout.Text, Form: form}}, e.child("Variable")
+	l, size := leaf{field: datatype.Field{Kind: datatype.Text, Form: form}}, e.child("Variable")
 	if size == nil {
 		size = r.need(e, "SizeInBits")
 	}
@@ -145,7 +146,7 @@ func (r *reader) text(e *element) leaf {
 	terminator, tag := size.child("TerminationChar"), size.child("LeadingSize")
 	if terminator != nil && terminator.text != "" && terminator.text != "00" {
 		var err error
-		if form.Terminator, err = layout.ParseHex(terminator.text); err != nil || len(form.Terminator) == 0 || len(form.Terminator) > 4 {
+		if form.Terminator, err = numeral.ParseHex(terminator.text); err != nil || len(form.Terminator) == 0 || len(form.Terminator) > 4 {
 			r.mistake(terminator, "TerminationChar %q is not one character in hex: write it like 0A", terminator.text)
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // parameterKey tells apart the uses of an array that entries give their own dimensions.
@@ -13,7 +13,7 @@ type parameterKey struct{ parameter, dimensions *element }
 
 // instance is a Parameter as the model has it: one parameter for each leaf of its type.
 type instance struct {
-	parts    []*model.Parameter
+	parts    []*dictionary.Parameter
 	suffixes []string
 	failure  *failure
 	reading  bool
@@ -62,8 +62,8 @@ func (r *reader) readParameter(key parameterKey, p *instance) {
 		leaves = r.appendLeaves(nil, "", leaves, e)
 	}
 	for _, l := range leaves {
-		part := &model.Parameter{Name: name + l.suffix, Description: cmp.Or(e.description(), typeElement.description()), Place: r.place(e),
-			Source: layout.Record(typeElement.attribute("name"), l.field), PacketTime: r.timed}
+		part := &dictionary.Parameter{Name: name + l.suffix, Description: cmp.Or(e.description(), typeElement.description()), Place: r.place(e),
+			Source: datatype.Record(typeElement.attribute("name"), l.field), PacketTime: r.timed}
 		if l.size != nil {
 			part.Size = r.size(l.size, p)
 		}
@@ -72,14 +72,14 @@ func (r *reader) readParameter(key parameterKey, p *instance) {
 }
 
 // size resolves a dynamic size, which within an aggregate may name an earlier member.
-func (r *reader) size(d *dynamic, within *instance) *model.Size {
-	size := &model.Size{Slope: d.slope, Intercept: d.intercept}
+func (r *reader) size(d *dynamic, within *instance) *dictionary.Size {
+	size := &dictionary.Size{Slope: d.slope, Intercept: d.intercept}
 	if d.reference == nil {
 		return size
 	}
 	for i, suffix := range within.suffixes {
 		if strings.HasSuffix(suffix, "."+d.reference.attribute("parameterRef")) {
-			size.Operand = model.Operand{Parameter: within.parts[i], Calibrated: r.flag(d.reference, "useCalibratedValue", true)}
+			size.Operand = dictionary.Operand{Parameter: within.parts[i], Calibrated: r.flag(d.reference, "useCalibratedValue", true)}
 		}
 	}
 	if size.Parameter == nil {
@@ -92,11 +92,11 @@ func (r *reader) size(d *dynamic, within *instance) *model.Size {
 }
 
 // operand reads a reference to a parameter's value, or to an aggregate's member as Name.Member.
-func (r *reader) operand(e *element) model.Operand {
+func (r *reader) operand(e *element) dictionary.Operand {
 	if e == nil {
-		return model.Operand{}
+		return dictionary.Operand{}
 	}
-	if r.count(e, "instance", 0, -model.PacketBits, model.PacketBits) != 0 {
+	if r.count(e, "instance", 0, -dictionary.PacketBits, dictionary.PacketBits) != 0 {
 		r.unsupported(e, "instance=%q, a value from another packet,", e.attribute("instance"))
 	}
 	target, member := r.memberOf(e)
@@ -105,7 +105,7 @@ func (r *reader) operand(e *element) model.Operand {
 		if suffix != member {
 			continue
 		}
-		operand := model.Operand{Parameter: p.parts[i], Calibrated: r.flag(e, "useCalibratedValue", true)}
+		operand := dictionary.Operand{Parameter: p.parts[i], Calibrated: r.flag(e, "useCalibratedValue", true)}
 		if c := p.parts[i].Source.Fields[0].Calibration; operand.Calibrated && c != nil && c.Polynomial == nil && c.Spline == nil {
 			r.unsupported(e, "the use of the calibrated value of %s", p.parts[i].Name)
 		}
@@ -114,12 +114,12 @@ func (r *reader) operand(e *element) model.Operand {
 	if r.failure == nil {
 		r.mistake(e, "parameterRef=%q is not a single value: name one member of the aggregate, as Name.Member", e.attribute("parameterRef"))
 	}
-	return model.Operand{}
+	return dictionary.Operand{}
 }
 
 func (r *reader) memberOf(e *element) (parameter *element, member string) {
 	reference := e.attribute("parameterRef")
-	for end, tries := len(reference), 0; end > 0 && tries < model.MaxDepth; end, tries = strings.LastIndexAny(reference[:end], "./["), tries+1 {
+	for end, tries := len(reference), 0; end > 0 && tries < dictionary.MaxDepth; end, tries = strings.LastIndexAny(reference[:end], "./["), tries+1 {
 		if parameter = e.system.find(parameterKind, reference[:end]); parameter != nil {
 			return parameter, strings.ReplaceAll(reference[end:], "/", ".")
 		}

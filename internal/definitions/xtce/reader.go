@@ -13,9 +13,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 type reader struct {
@@ -43,7 +43,7 @@ type failure struct {
 }
 
 // Read returns the containers where decoding starts. With timed, the products carry the packet's time.
-func Read(path string, text []byte, timed bool, problems, notices *textfile.Problems) []*model.Container {
+func Read(path string, text []byte, timed bool, problems, notices *textfile.Problems) []*dictionary.Container {
 	root := parse(path, text, problems)
 	if root == nil {
 		return nil
@@ -105,8 +105,8 @@ func (r *reader) unsupported(e *element, format string, args ...any) {
 
 // nested runs read one level down, unless that is too deep.
 func (r *reader) nested(e *element, read func()) {
-	if r.depth++; r.depth > model.MaxDepth {
-		r.mistake(e, "%s is nested over %d deep: flatten it", e.attribute("name"), model.MaxDepth)
+	if r.depth++; r.depth > dictionary.MaxDepth {
+		r.mistake(e, "%s is nested over %d deep: flatten it", e.attribute("name"), dictionary.MaxDepth)
 	} else {
 		read()
 	}
@@ -152,7 +152,7 @@ func (r *reader) real(e *element, name string, absent float64) float64 {
 	if text == "" && !math.IsNaN(absent) {
 		return absent
 	}
-	if whole, ok := layout.ParseInteger(text); ok {
+	if whole, ok := numeral.ParseInteger(text); ok {
 		x, _ := whole.Float64()
 		return x
 	}
@@ -166,7 +166,7 @@ func (r *reader) real(e *element, name string, absent float64) float64 {
 
 // whole reads text of an element as a whole number, which tools often write as 2.0.
 func (r *reader) whole(e *element, what, text string, least, greatest int) int {
-	n, err := layout.ParseWithin(text, least, greatest)
+	n, err := numeral.ParseWithin(text, least, greatest)
 	if x, notReal := strconv.ParseFloat(text, 64); err != nil && notReal == nil && x == math.Trunc(x) && x >= float64(least) && x <= float64(greatest) {
 		return int(x)
 	}

@@ -3,7 +3,7 @@ package xtce
 import (
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 )
 
 // kind is a sort of thing that a space system names.
@@ -129,7 +129,7 @@ func (r *reader) fixFor(k kind, reference string) string {
 		for i, e := range r.declared[k] {
 			names[i] = e.system.path + e.attribute("name")
 		}
-		if nearest, ok := suggest.Nearest(reference, names); ok {
+		if nearest, ok := phrase.Nearest(reference, names); ok {
 			return "did you mean " + nearest + "?"
 		}
 	}

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // maxLeaves bounds the members of aggregates, written out.
@@ -14,7 +14,7 @@ const maxLeaves = 1 << 17
 // leaf is a single value or an array of them. A type has one, unless it is an aggregate.
 type leaf struct {
 	suffix string // its path within an aggregate, such as ".Position.X"
-	field  layout.Field
+	field  datatype.Field
 	size   *dynamic // if its width or its count varies
 }
 
@@ -53,8 +53,8 @@ func (r *reader) dataType(e *element) *dataType {
 func (r *reader) inherit(e *element) *element {
 	merged := *e
 	for base, depth := e, 0; base.attribute("baseType") != ""; depth++ {
-		if depth == model.MaxDepth {
-			r.mistake(e, "the baseType of %s leads back to itself, or over %d deep: break the cycle", e.attribute("name"), model.MaxDepth)
+		if depth == dictionary.MaxDepth {
+			r.mistake(e, "the baseType of %s leads back to itself, or over %d deep: break the cycle", e.attribute("name"), dictionary.MaxDepth)
 			break
 		}
 		if base = r.resolve(typeKind, base, "baseType"); base == nil {
@@ -117,7 +117,7 @@ func (r *reader) array(items []leaf, list *element) (leaves []leaf) {
 		case varying != nil:
 			size = varying
 			size.intercept += float64(1 - first)
-		case last < first || last-first+1 > model.PacketBits/count:
+		case last < first || last-first+1 > dictionary.PacketBits/count:
 			r.mistake(dimension, "indexes %d to %d make an array that is empty or larger than a packet: correct them", first, last)
 		default:
 			count *= last - first + 1
@@ -130,9 +130,9 @@ func (r *reader) array(items []leaf, list *element) (leaves []leaf) {
 		r.unsupported(list, "an array of elements whose size varies, or of a varying number of aggregates,")
 	case items[0].suffix != "":
 		for i := 0; i < count && r.failure == nil; i++ {
-			leaves = r.appendLeaves(leaves, (&layout.Field{Count: count}).ElementName(i), items, list)
+			leaves = r.appendLeaves(leaves, (&datatype.Field{Count: count}).ElementName(i), items, list)
 		}
-	case items[0].field.Bits == 0 || items[0].field.Width() > model.PacketBits/count:
+	case items[0].field.Bits == 0 || items[0].field.Width() > dictionary.PacketBits/count:
 		r.mistake(list, "the array's elements have no size, or it is larger than a packet: correct it")
 	default:
 		l := items[0]

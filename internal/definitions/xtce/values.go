@@ -7,8 +7,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 const maxExponent = 64
@@ -29,7 +30,7 @@ func (r *reader) costing(loss string, read func()) (ok bool) {
 	return f == nil
 }
 
-func (r *reader) calibration(encoding *element) (c *layout.Calibration) {
+func (r *reader) calibration(encoding *element) (c *datatype.Calibration) {
 	if !r.costing("parameters of this type have no calibrated value: Watch and `extract --raw` give their raw one", func() {
 		if list := encoding.child("ContextCalibratorList"); len(list.all()) > 0 {
 			r.unsupported(list, "%s", list.name)
@@ -42,12 +43,12 @@ func (r *reader) calibration(encoding *element) (c *layout.Calibration) {
 			c = r.spline(e)
 		}
 	}) {
-		return new(layout.Calibration)
+		return new(datatype.Calibration)
 	}
 	return c
 }
 
-func (r *reader) polynomial(e *element) *layout.Calibration {
+func (r *reader) polynomial(e *element) *datatype.Calibration {
 	r.only(e, "Term")
 	r.need(e, "Term")
 	var coefficients []float64
@@ -63,13 +64,13 @@ func (r *reader) polynomial(e *element) *layout.Calibration {
 		coefficients = append(coefficients, make([]float64, max(int(exponent)+1-len(coefficients), 0))...)
 		coefficients[int(exponent)] += r.real(term, "coefficient", required)
 	}
-	return &layout.Calibration{Polynomial: coefficients}
+	return &datatype.Calibration{Polynomial: coefficients}
 }
 
-func (r *reader) spline(e *element) *layout.Calibration {
+func (r *reader) spline(e *element) *datatype.Calibration {
 	r.only(e, "SplinePoint")
 	order := r.count(e, "order", 1, 0, math.MaxInt32)
-	c := &layout.Calibration{Stepped: order == 0, Extrapolate: r.flag(e, "extrapolate", false)}
+	c := &datatype.Calibration{Stepped: order == 0, Extrapolate: r.flag(e, "extrapolate", false)}
 	for _, point := range e.children {
 		if point.name != "SplinePoint" {
 			continue
@@ -77,29 +78,29 @@ func (r *reader) spline(e *element) *layout.Calibration {
 		if own := r.count(point, "order", order, 0, math.MaxInt32); own != order && own != 1 || order > 1 {
 			r.unsupported(e, "a SplineCalibrator of order %d, or of mixed orders,", max(own, order))
 		}
-		c.Spline = append(c.Spline, layout.Point{Raw: r.real(point, "raw", required), Calibrated: r.real(point, "calibrated", required)})
+		c.Spline = append(c.Spline, datatype.Point{Raw: r.real(point, "raw", required), Calibrated: r.real(point, "calibrated", required)})
 	}
 	if len(c.Spline) < 2 {
 		r.mistake(e, "a SplineCalibrator needs two points or more: add some")
 	}
-	slices.SortStableFunc(c.Spline, func(a, b layout.Point) int { return cmp.Compare(a.Raw, b.Raw) })
+	slices.SortStableFunc(c.Spline, func(a, b datatype.Point) int { return cmp.Compare(a.Raw, b.Raw) })
 	return c
 }
 
 // timeScale applies the scale and offset of a time type's Encoding. The value stays a count of its units.
-func (r *reader) timeScale(f *layout.Field, e *element) {
+func (r *reader) timeScale(f *datatype.Field, e *element) {
 	if e == nil {
 		return
 	}
 	f.Unit = cmp.Or(e.attribute("units"), "seconds")
 	if scale, offset := r.real(e, "scale", 1), r.real(e, "offset", 0); f.Calibration == nil && (scale != 1 || offset != 0) {
-		f.Calibration = &layout.Calibration{Polynomial: []float64{offset, scale}}
+		f.Calibration = &datatype.Calibration{Polynomial: []float64{offset, scale}}
 	}
 }
 
-func (r *reader) literals(list *element) (literals []layout.Literal) {
+func (r *reader) literals(list *element) (literals []datatype.Literal) {
 	value := func(e *element, text string) int64 {
-		n, ok := layout.ParseInteger(text)
+		n, ok := numeral.ParseInteger(text)
 		if !ok || !n.IsInt64() {
 			r.mistake(e, "%q is not the value of an Enumeration: write a whole number, such as 10 or 0x0A", text)
 			return 0
@@ -108,9 +109,9 @@ func (r *reader) literals(list *element) (literals []layout.Literal) {
 	}
 	for _, e := range list.all() {
 		first := e.attribute("value")
-		literals = append(literals, layout.Literal{Name: e.attribute("label"), First: value(e, first), Last: value(e, cmp.Or(e.attribute("maxValue"), first))})
+		literals = append(literals, datatype.Literal{Name: e.attribute("label"), First: value(e, first), Last: value(e, cmp.Or(e.attribute("maxValue"), first))})
 	}
-	slices.SortStableFunc(literals, func(a, b layout.Literal) int { return cmp.Compare(a.First, b.First) })
+	slices.SortStableFunc(literals, func(a, b datatype.Literal) int { return cmp.Compare(a.First, b.First) })
 	kept := literals[:0]
 	for _, l := range literals {
 		if n := len(kept); n > 0 && l.First <= kept[n-1].Last && r.failure == nil {
@@ -125,14 +126,14 @@ func (r *reader) literals(list *element) (literals []layout.Literal) {
 }
 
 // boolean takes any value but 0 as true.
-func boolean(f *layout.Field, e *element) {
+func boolean(f *datatype.Field, e *element) {
 	no, yes := cmp.Or(e.attribute("zeroStringValue"), "False"), cmp.Or(e.attribute("oneStringValue"), "True")
-	f.Literals = []layout.Literal{{Name: no}, {Name: yes, First: 1, Last: math.MaxInt64}}
+	f.Literals = []datatype.Literal{{Name: no}, {Name: yes, First: 1, Last: math.MaxInt64}}
 	f.Boolean, f.Unchecked, f.Calibration = true, true, nil
 }
 
-func (r *reader) interval(e *element) layout.Interval {
-	i := layout.Interval{Min: r.real(e, "minInclusive", math.Inf(-1)), Max: r.real(e, "maxInclusive", math.Inf(1))}
+func (r *reader) interval(e *element) datatype.Interval {
+	i := datatype.Interval{Min: r.real(e, "minInclusive", math.Inf(-1)), Max: r.real(e, "maxInclusive", math.Inf(1))}
 	if e.attribute("minExclusive") != "" {
 		i.Min = math.Nextafter(r.real(e, "minExclusive", required), math.Inf(1))
 	}
@@ -145,7 +146,7 @@ func (r *reader) interval(e *element) layout.Interval {
 	return i
 }
 
-func (r *reader) validRange(f *layout.Field, of *element) {
+func (r *reader) validRange(f *datatype.Field, of *element) {
 	e := of.child("ValidRange")
 	if e == nil {
 		return
@@ -161,21 +162,21 @@ func (r *reader) validRange(f *layout.Field, of *element) {
 		if e.attribute(name+"Inclusive") == "" {
 			return absent, e.attribute(name+"Exclusive") == ""
 		}
-		return layout.ParseInteger(e.attribute(name + "Inclusive"))
+		return numeral.ParseInteger(e.attribute(name + "Inclusive"))
 	}
 	least, wholeLeast := bound("min", least)
 	greatest, wholeGreatest := bound("max", greatest)
-	if !raw || f.Kind == layout.Float || !wholeLeast || !wholeGreatest || !f.Restrict(least, greatest) {
+	if !raw || f.Kind == datatype.Float || !wholeLeast || !wholeGreatest || !f.Restrict(least, greatest) {
 		f.Range, f.Bounds, f.RawBounds = nil, &bounds, raw
 	}
 }
 
 // alarmStates folds XTCE's five levels into two.
-var alarmStates = map[string]layout.LimitState{
-	"watch": layout.Warning, "warning": layout.Warning, "distress": layout.Warning, "critical": layout.Critical, "severe": layout.Critical,
+var alarmStates = map[string]datatype.LimitState{
+	"watch": datatype.Warning, "warning": datatype.Warning, "distress": datatype.Warning, "critical": datatype.Critical, "severe": datatype.Critical,
 }
 
-func (r *reader) alarms(f *layout.Field, of *element) {
+func (r *reader) alarms(f *datatype.Field, of *element) {
 	alarm := of.child("DefaultAlarm")
 	r.costing("that alarm is never raised", func() {
 		if list := of.child("ContextAlarmList"); len(list.all()) > 0 {
@@ -193,8 +194,8 @@ func (r *reader) alarms(f *layout.Field, of *element) {
 			continue
 		}
 		if f.Limits == nil {
-			f.Limits = new(layout.Limits)
+			f.Limits = new(datatype.Limits)
 		}
-		f.Limits.Alarms = append(f.Limits.Alarms, layout.Alarm{State: state, Interval: r.interval(e), Inside: ranges.attribute("rangeForm") == "inside"})
+		f.Limits.Alarms = append(f.Limits.Alarms, datatype.Alarm{State: state, Interval: r.interval(e), Inside: ranges.attribute("rangeForm") == "inside"})
 	}
 }

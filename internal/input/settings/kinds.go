@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 )
 
 // Func declares a setting that parse reads. shown is its default, for help.
@@ -67,7 +67,7 @@ func (s *Set) Int(p *int, name string, least, greatest int, usage string) {
 		shown = strconv.Itoa(*p)
 	}
 	s.Func(name, shown, usage, func(text string) (err error) {
-		*p, err = layout.ParseWithin(text, least, greatest)
+		*p, err = numeral.ParseWithin(text, least, greatest)
 		return err
 	})
 }
@@ -86,7 +86,7 @@ func (s *Set) Size(p *int, name string, least, greatest int, usage string) {
 	s.Func(name, shown, usage, func(text string) error {
 		for _, unit := range slices.Backward(sizeUnits) {
 			if digits, ok := strings.CutSuffix(strings.ToLower(text), strings.ToLower(unit.suffix)); ok {
-				if n, err := layout.ParseWithin(digits, 0, greatest/unit.bytes); err == nil && n*unit.bytes >= least {
+				if n, err := numeral.ParseWithin(digits, 0, greatest/unit.bytes); err == nil && n*unit.bytes >= least {
 					*p = n * unit.bytes
 					return nil
 				}

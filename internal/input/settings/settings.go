@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 )
 
 // Set is some declared settings.
@@ -86,7 +86,7 @@ func Name(key string) string { return strings.ToLower(strings.ReplaceAll(key, "_
 func (s *Set) Apply(key, text, folder string) error {
 	flag := s.flags.Lookup(Name(key))
 	if flag == nil {
-		return fmt.Errorf("unknown key %q: %s", key, suggest.Fix(Name(key), s.Names()))
+		return fmt.Errorf("unknown key %q: %s", key, phrase.Suggest(Name(key), s.Names()))
 	}
 	if flag.Changed && !flag.Value.(*value).repeats {
 		return fmt.Errorf("%s takes one value: remove the others", key)

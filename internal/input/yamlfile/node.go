@@ -8,10 +8,10 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
 )
 
 // Node is a value in a file, or the absence of one. Asking it for what it is not
@@ -85,14 +85,14 @@ func (n Node) Int(least, greatest int) int {
 	if !n.Present() {
 		return 0
 	}
-	value, err := layout.ParseWithin(n.Text(), least, greatest)
+	value, err := numeral.ParseWithin(n.Text(), least, greatest)
 	n.Check(err)
 	return value
 }
 
 // Float returns a finite number.
 func (n Node) Float() float64 {
-	if whole, ok := layout.ParseInteger(n.Text()); ok {
+	if whole, ok := numeral.ParseInteger(n.Text()); ok {
 		value, _ := whole.Float64()
 		return value
 	}
@@ -190,7 +190,7 @@ func (n Node) Map(known ...string) Map {
 	m := Map{n, n.Entries()}
 	for i, entry := range m.entries {
 		if m.entries[i].Key = fold(entry.Key); !slices.Contains(known, m.entries[i].Key) {
-			entry.Value.Failf("unknown key %q: %s", entry.Key, suggest.Fix(entry.Key, known))
+			entry.Value.Failf("unknown key %q: %s", entry.Key, phrase.Suggest(entry.Key, known))
 		}
 	}
 	return m

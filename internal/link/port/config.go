@@ -11,11 +11,11 @@ import (
 
 	"go.bug.st/serial"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
 )
 
 // Address is what --port says.
@@ -37,7 +37,7 @@ func Parse(text string) (Address, error) {
 		return Address{}, errors.New("a port is needed: give --port with " + forms)
 	case strings.EqualFold(text, "stdio"):
 		return Address{Text: text, Kind: Stdio}, nil
-	case !isURL && dial.CheckAddress(text) == nil:
+	case !isURL && socket.CheckAddress(text) == nil:
 		return Address{}, fmt.Errorf("%q does not say what kind of port it is: write tcp://%[1]s to call it, or tcp-listen://%[1]s to listen", text)
 	case !isURL:
 		return Address{Text: text, Path: text}, nil
@@ -58,15 +58,15 @@ func Parse(text string) (Address, error) {
 			a.Kind = UDP
 		}
 	default:
-		return Address{}, fmt.Errorf("there is no port kind %q: %s", scheme, suggest.Fix(scheme, []string{"tcp", "tcp-listen", "udp", "udp-listen"}))
+		return Address{}, fmt.Errorf("there is no port kind %q: %s", scheme, phrase.Suggest(scheme, []string{"tcp", "tcp-listen", "udp", "udp-listen"}))
 	}
 	if !hasQuery {
-		return a, dial.CheckAddress(first)
+		return a, socket.CheckAddress(first)
 	}
 	if option == "" || key != option {
 		return Address{}, fmt.Errorf("%s:// takes no ?%s: only udp:// takes ?listen=HOST:PORT, and udp-listen:// ?to=HOST:PORT", scheme, key)
 	}
-	return a, errors.Join(dial.CheckAddress(first), dial.CheckAddress(second))
+	return a, errors.Join(socket.CheckAddress(first), socket.CheckAddress(second))
 }
 
 // Framing is the --framing of a link.
@@ -108,7 +108,7 @@ func (c *Config) Declare(set *settings.Set, prefix string) {
 // DeclareSync declares a sync pattern, which stays nil unless it is given.
 func DeclareSync(set *settings.Set, p *[]byte, name, usage string) {
 	set.Func(name, fmt.Sprintf("%X", framing.DefaultSync), usage, func(text string) (err error) {
-		if *p, err = layout.ParseHex(text); err == nil && (len(*p) < framing.MinSyncSize || len(*p) > framing.MaxSyncSize) {
+		if *p, err = numeral.ParseHex(text); err == nil && (len(*p) < framing.MinSyncSize || len(*p) > framing.MaxSyncSize) {
 			return fmt.Errorf("a sync pattern has %d to %d bytes, and this has %d", framing.MinSyncSize, framing.MaxSyncSize, len(*p))
 		}
 		return err

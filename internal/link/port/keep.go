@@ -4,7 +4,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
 // ReopenPause is the least time between attempts to open a port.
@@ -25,7 +25,7 @@ func Keep(ctx context.Context, p Port, use func(Conn), failed func(error)) {
 			failed(err)
 		}
 		if _, waitsByItself := p.(*soleClient); !waitsByItself {
-			_ = clock.Sleep(ctx, ReopenPause-time.Since(began))
+			_ = timing.Sleep(ctx, ReopenPause-time.Since(began))
 		}
 	}
 }

@@ -9,8 +9,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
 const (
@@ -40,11 +40,11 @@ func newestWins(listener Port, log *slog.Logger) Port {
 
 func (l *soleClient) accept(ctx context.Context) {
 	var current *tcpGuest
-	var refusals logs.Throttle
+	var refusals loglimit.Throttle
 	for ctx.Err() == nil {
 		line, err := l.listener.Open(ctx)
 		if err != nil {
-			_ = clock.Sleep(ctx, ReopenPause) // Perhaps descriptors have run out.
+			_ = timing.Sleep(ctx, ReopenPause) // Perhaps descriptors have run out.
 			continue
 		}
 		if current != nil {

@@ -9,8 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/service/access"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 )
 
 // longAgo is a deadline that releases a blocked call at once.
@@ -22,7 +21,7 @@ type tcpClient string
 func (tcpClient) Close() error { return nil }
 
 func (address tcpClient) Open(ctx context.Context) (Line, error) {
-	conn, err := dial.TCP(ctx, string(address))
+	conn, err := socket.Dial(ctx, string(address))
 	if err != nil {
 		return nil, fmt.Errorf("%w: start the server there, or use tcp-listen:// if it should call us", err)
 	}
@@ -33,7 +32,7 @@ func (address tcpClient) Open(ctx context.Context) (Line, error) {
 type tcpListener struct{ *net.TCPListener }
 
 func newTCPListener(address string) (Port, error) {
-	listener, err := access.Listen(address, "--port")
+	listener, err := socket.Listen(address, "--port")
 	if err != nil {
 		return nil, err
 	}

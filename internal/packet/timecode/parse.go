@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -39,13 +39,13 @@ func Parse(text string) (*Code, error) {
 		var err error
 		switch key, value, _ := strings.Cut(term, "="); key {
 		case "offset":
-			c.offset, err = layout.ParseWithin(value, 0, packed.MaxDataSize-1)
+			c.offset, err = numeral.ParseWithin(value, 0, packed.MaxDataSize-1)
 		case "coarse":
-			c.coarse, err = layout.ParseWithin(value, 1, 5)
+			c.coarse, err = numeral.ParseWithin(value, 1, 5)
 		case "fine":
-			c.fine, err = layout.ParseWithin(value, 0, 4)
+			c.fine, err = numeral.ParseWithin(value, 0, 4)
 		case "ticks":
-			ticks, err = layout.ParseWithin(value, 1, 1e9)
+			ticks, err = numeral.ParseWithin(value, 1, 1e9)
 		case "epoch":
 			epoch = value
 		case "leaps":
@@ -53,7 +53,7 @@ func Parse(text string) (*Code, error) {
 				err = errors.New("write counted or ignored")
 			}
 		default:
-			err = errors.New("there is no such option: " + suggest.Fix(key, []string{"offset", "epoch", "coarse", "fine", "ticks", "leaps"}))
+			err = errors.New("there is no such option: " + phrase.Suggest(key, []string{"offset", "epoch", "coarse", "fine", "ticks", "leaps"}))
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", term, err)

@@ -23,7 +23,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoregistry"
 	"google.golang.org/protobuf/types/known/emptypb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
@@ -150,8 +150,8 @@ func TestClientCertificatesAndWhoSentACommand(t *testing.T) {
 		got = append(got, call(t, c, pb.ParamStoreService_Dump_FullMethodName, ""))
 	}
 	testkit.Equal(t, "the answers", got, []codes.Code{codes.Unavailable, codes.Unavailable, codes.PermissionDenied, codes.OK})
-	testkit.OK(t, as(k, "operator").Store(t.Context(), table.Assemble(1, []byte{1, 2}), 0))
-	testkit.OK(t, as(k, "operator").Store(t.Context(), table.Assemble(1, []byte{1, 2}), 1))
+	testkit.OK(t, as(k, "operator").Store(t.Context(), paramtable.Assemble(1, []byte{1, 2}), 0))
+	testkit.OK(t, as(k, "operator").Store(t.Context(), paramtable.Assemble(1, []byte{1, 2}), 1))
 	testkit.Says(t, s.Log, `msg=command...Dump_Parameter_Store...by="operator at 127.0.0.1:`, `msg=upload...by="operator at `, `rollback...by="operator at `)
 }
 

@@ -9,6 +9,8 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
+
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 )
 
 // DialOptions returns what is needed to call the service at an address.
@@ -25,7 +27,7 @@ func (c *Config) DialOptions(address string) ([]grpc.DialOption, error) {
 	if c.TokenFile == "" {
 		return options, nil
 	}
-	if !secure && !c.Insecure && !Loopback(address) {
+	if !secure && !c.Insecure && !socket.Loopback(address) {
 		return nil, fmt.Errorf("refusing to send a token to %s in plain text: give --tls-ca, or --insecure if the network is private", address)
 	}
 	tokens, err := readTokens(c.TokenFile)

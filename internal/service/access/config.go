@@ -7,11 +7,10 @@ import (
 	"crypto/x509"
 	"errors"
 	"fmt"
-	"net"
-	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 )
 
 const maxFileSize = 1 << 20
@@ -51,21 +50,10 @@ func (c *Config) DeclareServer(set *settings.Set) {
 	set.Path(&c.ObserverTokens, "observer-tokens", "accept the tokens in this `FILE` for describing, watching and reading")
 }
 
-// Loopback reports whether only this host can reach HOST:PORT.
-func Loopback(address string) bool {
-	host, _, _ := net.SplitHostPort(address)
-	return LoopbackHost(host)
-}
-
-// LoopbackHost reports whether a host is localhost or a loopback address.
-func LoopbackHost(host string) bool {
-	return strings.EqualFold(host, "localhost") || net.ParseIP(host).IsLoopback()
-}
-
 // CheckListen refuses an address beyond loopback that would be open to anyone.
 func (c *Config) CheckListen(address string) error {
 	authenticates := c.ClientCA != "" || c.OperatorTokens != "" || c.ObserverTokens != ""
-	if Loopback(address) || c.Insecure || c.Cert != "" && authenticates {
+	if socket.Loopback(address) || c.Insecure || c.Cert != "" && authenticates {
 		return nil
 	}
 	return fmt.Errorf("refusing to listen on %s, where anyone on the network could use the bench: "+

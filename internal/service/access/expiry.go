@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
 // warnWithin is how near its end a certificate must be to be warned of.
@@ -91,5 +91,5 @@ func (g *Guard) LogWarnings(ctx context.Context, log *slog.Logger) {
 		}
 	}
 	warn(time.Now())
-	clock.Every(ctx, 24*time.Hour, warn)
+	timing.Every(ctx, 24*time.Hour, warn)
 }

@@ -3,14 +3,13 @@ package access
 import (
 	"context"
 	"crypto/tls"
-	"fmt"
 	"log/slog"
 	"net"
 	"net/http"
 	"strings"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -35,15 +34,6 @@ func (g *Guard) Require(role pb.Role, next http.Handler) http.Handler {
 	})
 }
 
-// Listen binds a TCP address. setting names the flag that would change it.
-func Listen(address, setting string) (net.Listener, error) {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return nil, fmt.Errorf("%w: stop what uses that address, or choose another with %s", err, setting)
-	}
-	return listener, nil
-}
-
 // ServeHTTP serves on a listener, over TLS if the guard has it, until ctx ends.
 func (g *Guard) ServeHTTP(ctx context.Context, listener net.Listener, handler http.Handler, log *slog.Logger) {
 	if g.TLS != nil {
@@ -63,7 +53,7 @@ func (g *Guard) ServeHTTP(ctx context.Context, listener net.Listener, handler ht
 // URL returns where a browser finds a listener.
 func (g *Guard) URL(listener net.Listener) string {
 	if g.TLS != nil {
-		return "https://" + dial.Local(listener.Addr().String())
+		return "https://" + socket.Local(listener.Addr().String())
 	}
-	return "http://" + dial.Local(listener.Addr().String())
+	return "http://" + socket.Local(listener.Addr().String())
 }

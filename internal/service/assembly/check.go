@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
@@ -39,7 +39,7 @@ func (a *Assembly) checkWires(s *Service, problems *textfile.Problems) {
 			}
 		case peer == nil && !namesExternal && !slices.Contains(slices.Collect(maps.Values(a.external)), target.Peer):
 			problems.Addf(s.wirePlaces[i], "the %s wire from %s dangles, as no service is %q: %s (a peer that runs elsewhere goes under `external:` as NAME: HOST:PORT)",
-				target.Connector, s.Name, target.Peer, suggest.Fix(target.Peer, a.names()))
+				target.Connector, s.Name, target.Peer, phrase.Suggest(target.Peer, a.names()))
 		}
 	}
 }
@@ -66,7 +66,7 @@ func checkOverlap(a, b *Service, problems *textfile.Problems) {
 	if _, port, _ := net.SplitHostPort(a.Listen); a.Listen == b.Listen && port != "0" {
 		problems.Addf(b.place, "%s and %s both listen on %s: give one of them another `listen`", a.Name, b.Name, a.Listen)
 	}
-	for kind := range core.Connectors {
+	for kind := range component.Connectors {
 		x, y := a.Catalog[kind], b.Catalog[kind]
 		if len(x.List) > 0 && len(y.List) > 0 && int(x.Base) <= y.Last() && int(y.Base) <= x.Last() {
 			problems.Addf(b.place, "the %s ids of %s (%d to %d) overlap those of %s (%d to %d): give one of them another `id-base`",

@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 )
 
@@ -81,7 +81,7 @@ func (l *loader) load(root yamlfile.Map) *Assembly {
 	l.defaults = root.Get("defaults").Entries()
 	for _, entry := range root.Get("external").Entries() {
 		a.external[entry.Key] = entry.Value.Word()
-		entry.Value.Check(dial.CheckAddress(entry.Value.Word()))
+		entry.Value.Check(socket.CheckAddress(entry.Value.Word()))
 	}
 	list := root.Need("services")
 	entries, names := list.Entries(), []string{ConsoleKey}
@@ -95,7 +95,7 @@ func (l *loader) load(root yamlfile.Map) *Assembly {
 	l.configure(ConsoleKey, l.Console, root.Get(ConsoleKey).Entries(), func(textfile.Place) {})
 	for _, o := range l.overrides {
 		if !o.used && list.IsMap() {
-			l.problems.Add(fmt.Errorf("--set %s: there is no service %q: %s", o.text, o.service, suggest.Fix(o.service, names)))
+			l.problems.Add(fmt.Errorf("--set %s: there is no service %q: %s", o.text, o.service, phrase.Suggest(o.service, names)))
 		}
 	}
 	for _, entry := range l.defaults {
@@ -123,7 +123,7 @@ func (l *loader) service(entry yamlfile.Entry) *Service {
 		}
 	}
 	if s.Component == nil {
-		at.Failf("there is no component %q: give the service a `component:` key; %s", kind, suggest.Fix(kind, kinds))
+		at.Failf("there is no component %q: give the service a `component:` key; %s", kind, phrase.Suggest(kind, kinds))
 		return s
 	}
 	s.Name = entry.Key

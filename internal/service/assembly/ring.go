@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -61,16 +61,16 @@ func (r *ringSearch) follow(v visit) {
 }
 
 // relay returns the packet that a visit makes its service send, and on which connector.
-func (v visit) relay() (connector core.Connector, sent visit, relayed bool) {
+func (v visit) relay() (connector component.Connector, sent visit, relayed bool) {
 	if v.service.Component == nil {
 		return 0, v, false
 	}
 	switch v.service.Component.Relay {
 	case host.Forwards:
-		return core.SpacePacket, v, true
+		return component.SpacePacket, v, true
 	case host.Rejects:
-		errorPacket := visit{kind: packed.Telemetry, apid: packed.APID(v.service.Catalog[core.Packet].Base)}
-		return core.Packet, errorPacket, v.kind == packed.Telemetry
+		errorPacket := visit{kind: packed.Telemetry, apid: packed.APID(v.service.Catalog[component.Packet].Base)}
+		return component.Packet, errorPacket, v.kind == packed.Telemetry
 	default:
 		return 0, v, false
 	}

@@ -5,8 +5,7 @@ import (
 	"fmt"
 	"net"
 
-	"github.com/umbilical-ccsds/umbilical/internal/service/access"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 )
 
@@ -23,11 +22,11 @@ func (a *Assembly) Start(process host.Process) (hosts []*host.Host, err error) {
 	}()
 	addresses := map[*Service]string{}
 	for _, s := range a.Services {
-		listener, err := access.Listen(s.Listen, "--set "+s.Name+".listen=HOST:PORT")
+		listener, err := socket.Listen(s.Listen, "--set "+s.Name+".listen=HOST:PORT")
 		if err != nil {
 			return nil, err
 		}
-		listeners, addresses[s] = append(listeners, listener), dial.Reach(s.Listen, listener)
+		listeners, addresses[s] = append(listeners, listener), socket.Reach(s.Listen, listener)
 	}
 	for i, s := range a.Services {
 		for j := range s.Connect {

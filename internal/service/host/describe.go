@@ -7,9 +7,9 @@ import (
 
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
-	"github.com/umbilical-ccsds/umbilical/internal/system/version"
+	"github.com/umbilical-ccsds/umbilical/internal/system"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -35,15 +35,15 @@ func (s componentService) Watch(request *pb.WatchRequest, stream pb.ComponentSer
 func (s componentService) Describe(_ context.Context, request *pb.DescribeRequest) (*pb.DescribeResponse, error) {
 	response, catalog := s.host.Status(), s.host.Catalog
 	if !request.GetStatusOnly() {
-		response.Commands, response.Events = present.Items(catalog[core.Command]), present.Items(catalog[core.Event])
-		response.DataProducts, response.Packets = present.Items(catalog[core.DataProduct]), present.Items(catalog[core.Packet])
+		response.Commands, response.Events = present.Items(catalog[component.Command]), present.Items(catalog[component.Event])
+		response.DataProducts, response.Packets = present.Items(catalog[component.DataProduct]), present.Items(catalog[component.Packet])
 	}
 	return response, nil
 }
 
 // Status returns the part of Describe that changes.
 func (h *Host) Status() *pb.DescribeResponse {
-	status := &pb.DescribeResponse{Name: h.spec.Name, Component: h.spec.Component.Name, Version: version.String(),
+	status := &pb.DescribeResponse{Name: h.spec.Name, Component: h.spec.Component.Name, Version: system.Version(),
 		GrpcService: h.spec.Component.Service, InstanceId: h.id, Uptime: durationpb.New(time.Since(h.started).Round(time.Millisecond))}
 	for _, c := range h.spec.Component.Invokees {
 		status.Connectors = append(status.Connectors, &pb.ConnectorStatus{Name: c.String(), Direction: pb.Direction_DIRECTION_INVOKEE, Records: h.taken[c].Load()})

@@ -16,13 +16,13 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/service/watch"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
 // Process is what a service needs of the program that runs it.
@@ -38,8 +38,8 @@ type Host struct {
 	// These are for the instance's Start.
 	Process Process
 	Log     *slog.Logger
-	Catalog *core.Catalog
-	Outputs *core.Outputs // only the core may touch it, and only in a Turn
+	Catalog *component.Catalog
+	Outputs *component.Outputs // only the core may touch it, and only in a Turn
 	Server  *grpc.Server
 
 	spec     *Spec
@@ -52,19 +52,19 @@ type Host struct {
 	receiver *wire.Receiver
 	metrics  *prometheus.Registry // nil without --metrics
 
-	invokees [core.Connectors]*invokee
+	invokees [component.Connectors]*invokee
 	wires    []*wire.Wire
 	twins    wire.Twins
-	outlets  [core.Connectors][]outlet
+	outlets  [component.Connectors][]outlet
 	router   *wire.Router // nil without command wires
 	counters []counter
 	idlers   []func() bool
 	warners  []func() []string
 
 	turn     sync.Mutex // held while the core runs
-	eventLog []logs.Throttle
-	taken    [core.Connectors]atomic.Uint64
-	sent     [core.Connectors]atomic.Uint64
+	eventLog []loglimit.Throttle
+	taken    [component.Connectors]atomic.Uint64
+	sent     [component.Connectors]atomic.Uint64
 	refused  atomic.Uint64
 
 	draining atomic.Bool
@@ -86,9 +86,9 @@ type lifetime struct {
 // Start runs a prepared service on a listener, which it closes even if it fails.
 func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
 	h := &Host{
-		Process: process, Log: process.Log(spec.level).With("service", spec.Name), Catalog: spec.Catalog, Outputs: new(core.Outputs),
-		spec: spec, id: rand.Text(), started: time.Now(), address: dial.Reach(spec.Listen, listener),
-		eventLog: make([]logs.Throttle, len(spec.Catalog[core.Event].List)),
+		Process: process, Log: process.Log(spec.level).With("service", spec.Name), Catalog: spec.Catalog, Outputs: new(component.Outputs),
+		spec: spec, id: rand.Text(), started: time.Now(), address: socket.Reach(spec.Listen, listener),
+		eventLog: make([]loglimit.Throttle, len(spec.Catalog[component.Event].List)),
 	}
 	h.work.ctx, h.work.cancel = context.WithCancel(context.Background())
 	h.intake.ctx, h.intake.cancel = context.WithCancel(h.work.ctx)
@@ -104,7 +104,7 @@ func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
 	if h.router != nil {
 		h.Go(h.router.Run)
 	}
-	h.Go(func(ctx context.Context) { logClockSteps(ctx, h.Log, clock.NewSteps(nil)) })
+	h.Go(func(ctx context.Context) { logClockSteps(ctx, h.Log, timing.NewSteps(nil)) })
 	h.Go(func(ctx context.Context) { h.spec.guard.LogWarnings(ctx, h.Log) })
 	h.Log.Info("serving", "component", spec.Component.Name, "address", listener.Addr().String())
 	go func() { _ = h.Server.Serve(listener) }() // It returns when close stops the server.
@@ -138,7 +138,7 @@ func (h *Host) makeWires() error {
 	}
 	var commandWires []*wire.Wire
 	for _, target := range h.spec.Connect {
-		err := dial.CheckAddress(target.Peer)
+		err := socket.CheckAddress(target.Peer)
 		if err == nil {
 			config.Dial, err = h.spec.Access.DialOptions(target.Peer)
 		}
@@ -146,7 +146,7 @@ func (h *Host) makeWires() error {
 			return err
 		}
 		w := wire.New(target, config)
-		if h.wires = append(h.wires, w); target.Connector == core.Command {
+		if h.wires = append(h.wires, w); target.Connector == component.Command {
 			commandWires = append(commandWires, w)
 		} else {
 			h.outlets[target.Connector] = append(h.outlets[target.Connector], w)
@@ -155,7 +155,7 @@ func (h *Host) makeWires() error {
 	}
 	if commandWires != nil {
 		h.router = wire.NewRouter(commandWires, config)
-		h.outlets[core.Command] = []outlet{h.router}
+		h.outlets[component.Command] = []outlet{h.router}
 		h.decoder.PeerCommand = h.router.CommandName
 		h.Drains(h.router.Idle)
 		h.Counter("unrouted_commands", "Commands that reached no wire.", func() uint64 {
@@ -166,8 +166,8 @@ func (h *Host) makeWires() error {
 	return nil
 }
 
-func logClockSteps(ctx context.Context, log *slog.Logger, steps *clock.Steps) {
-	clock.Every(ctx, time.Second, func(time.Time) {
+func logClockSteps(ctx context.Context, log *slog.Logger, steps *timing.Steps) {
+	timing.Every(ctx, time.Second, func(time.Time) {
 		if step := steps.Take(); step != 0 {
 			log.Warn("the system clock was stepped, or the host slept: time stamps jump, and no running deadline is lengthened",
 				"by", step.Round(time.Millisecond))

@@ -5,10 +5,10 @@ import (
 	"errors"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
 // Input is what one caller brings at once: a wire's batch, or one request.
@@ -21,8 +21,8 @@ type Input struct {
 	Refusal error
 
 	caller access.Caller
-	single bool          // Records is one record, whatever its length field says
-	reply  *core.Outputs // where its outputs are copied, if a reply will list them
+	single bool               // Records is one record, whatever its length field says
+	reply  *component.Outputs // where its outputs are copied, if a reply will list them
 }
 
 // Source returns what the input's outputs must hold until they are settled.
@@ -55,7 +55,9 @@ func (in *Input) Next() []byte {
 }
 
 // Late reports whether the input has a deadline that has passed.
-func (in *Input) Late() bool { return !in.Deadline.IsZero() && clock.Left(in.Deadline, time.Now()) < 0 }
+func (in *Input) Late() bool {
+	return !in.Deadline.IsZero() && timing.Left(in.Deadline, time.Now()) < 0
+}
 
 var errExpired = errors.New("it was not executed, as its deadline passed while the service waited for a slow peer or port")
 
@@ -89,8 +91,8 @@ func (in *Input) Admit(ctx context.Context) error {
 }
 
 // collect keeps what the caller must be told of a turn's outputs.
-func (in *Input) collect(out *core.Outputs) {
-	in.Responses = append(in.Responses, out.Records(core.CommandResponse)...)
+func (in *Input) collect(out *component.Outputs) {
+	in.Responses = append(in.Responses, out.Records(component.CommandResponse)...)
 	if in.reply != nil {
 		for c, record := range out.All {
 			in.reply.Add(c, record)

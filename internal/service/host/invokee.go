@@ -7,7 +7,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -25,7 +25,7 @@ type invokee struct {
 }
 
 // Invokee gives the host one of the component's invokee connectors.
-func (h *Host) Invokee(c core.Connector, handle Handler) {
+func (h *Host) Invokee(c component.Connector, handle Handler) {
 	h.invokees[c] = &invokee{handle, h.NewWindow()}
 }
 
@@ -102,7 +102,7 @@ func (h *Host) run(ctx context.Context, in *Input, handle Handler) error {
 func (h *Host) take(ctx context.Context, in *Input) error {
 	to := h.invokees[in.Connector]
 	in.Window = to.window
-	if in.Connector == core.Command || in.single && packed.TypeOf(in.Records) == packed.Telecommand {
+	if in.Connector == component.Command || in.single && packed.TypeOf(in.Records) == packed.Telecommand {
 		in.Deadline = h.DeadlineOf(in)
 	}
 	return h.run(ctx, in, func(ctx context.Context, in *Input) error {
@@ -119,7 +119,7 @@ func (h *Host) tally(in *Input) {
 		if !in.single {
 			record = rest[:in.Connector.Size(rest)]
 		}
-		if rest = rest[len(record):]; in.Connector == core.SpacePacket && packed.TypeOf(record) == packed.Telecommand {
+		if rest = rest[len(record):]; in.Connector == component.SpacePacket && packed.TypeOf(record) == packed.Telecommand {
 			h.Log.Info("telecommand", "apid", packed.APIDOf(record), "count", packed.SequenceCountOf(record), "bytes", len(record),
 				"hex", hex.EncodeToString(record), "by", in.By())
 		}
@@ -130,12 +130,12 @@ func (h *Host) tally(in *Input) {
 // wireEnd is the host as a wire.Invokee.
 type wireEnd struct{ *Host }
 
-func (e wireEnd) Accepts(c core.Connector) error { return e.spec.Component.Accepts(c) }
+func (e wireEnd) Accepts(c component.Connector) error { return e.spec.Component.Accepts(c) }
 
 func (e wireEnd) Take(ctx context.Context, delivery *wire.Delivery) error {
 	in := &Input{Delivery: *delivery}
-	if in.Connector == core.Packet {
-		in.Connector, in.Records = core.SpacePacket, e.spacePackets(in.Records)
+	if in.Connector == component.Packet {
+		in.Connector, in.Records = component.SpacePacket, e.spacePackets(in.Records)
 	}
 	err := e.take(ctx, in)
 	delivery.Expired, delivery.Responses = in.Expired, in.Responses
@@ -144,7 +144,7 @@ func (e wireEnd) Take(ctx context.Context, delivery *wire.Delivery) error {
 
 // spacePackets converts Adamant packets. One that cannot be converted is counted as refused.
 func (h *Host) spacePackets(records []byte) (converted []byte) {
-	for record := range core.Packet.Split(records) {
+	for record := range component.Packet.Split(records) {
 		var packet packed.Packet
 		_, err := packet.Decode(record)
 		if err == nil {

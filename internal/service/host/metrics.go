@@ -9,7 +9,7 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/umbilical-ccsds/umbilical/internal/service/access"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -98,7 +98,7 @@ func (h *Host) serveMetrics() error {
 	if h.metrics == nil {
 		return nil
 	}
-	listener, err := access.Listen(h.spec.Metrics, "--metrics")
+	listener, err := socket.Listen(h.spec.Metrics, "--metrics")
 	if err != nil {
 		return err
 	}

@@ -10,8 +10,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -29,7 +29,7 @@ func BytesOf(request Packed) ([]byte, error) {
 	if request.GetHex() == "" {
 		return request.GetData(), nil
 	}
-	return layout.ParseHex(request.GetHex())
+	return numeral.ParseHex(request.GetHex())
 }
 
 // Converse answers each request of a stream in order, until the client has no more.
@@ -55,18 +55,18 @@ func Converse[Request, Reply any](stream grpc.BidiStreamingServer[Request, Reply
 // StreamPackets serves a component's StreamPackets.
 func (h *Host) StreamPackets(stream grpc.BidiStreamingServer[pb.StreamPacketsRequest, pb.Reply]) error {
 	return Converse(stream, func(ctx context.Context, request *pb.StreamPacketsRequest) (*pb.Reply, error) {
-		return h.answer(ctx, core.SpacePacket, request)
+		return h.answer(ctx, component.SpacePacket, request)
 	})
 }
 
 // StreamCommands serves a component's StreamCommands.
 func (h *Host) StreamCommands(stream grpc.BidiStreamingServer[pb.StreamCommandsRequest, pb.Reply]) error {
 	return Converse(stream, func(ctx context.Context, request *pb.StreamCommandsRequest) (*pb.Reply, error) {
-		return h.answer(ctx, core.Command, request)
+		return h.answer(ctx, component.Command, request)
 	})
 }
 
-func (h *Host) answer(ctx context.Context, c core.Connector, request Packed) (*pb.Reply, error) {
+func (h *Host) answer(ctx context.Context, c component.Connector, request Packed) (*pb.Reply, error) {
 	if h.draining.Load() {
 		return nil, errStopping
 	}
@@ -77,7 +77,7 @@ func (h *Host) answer(ctx context.Context, c core.Connector, request Packed) (*p
 	if err != nil {
 		return &pb.Reply{Error: h.Refuse(err)}, nil
 	}
-	in := &Input{Delivery: wire.Delivery{Connector: c, Records: record}, single: true, reply: new(core.Outputs)}
+	in := &Input{Delivery: wire.Delivery{Connector: c, Records: record}, single: true, reply: new(component.Outputs)}
 	if err := h.take(ctx, in); err != nil {
 		return nil, err
 	}
@@ -99,13 +99,13 @@ func (h *Host) Refuse(cause error) string {
 	return cause.Error()
 }
 
-func checkRecord(c core.Connector, record []byte) error {
+func checkRecord(c component.Connector, record []byte) error {
 	switch {
-	case c == core.SpacePacket && len(record) < packed.PrimaryHeaderSize:
+	case c == component.SpacePacket && len(record) < packed.PrimaryHeaderSize:
 		return fmt.Errorf("a space packet needs its 6-byte primary header, and this has %d bytes: give them as hex or data", len(record))
-	case c == core.Command && len(record) < packed.CommandHeaderSize:
+	case c == component.Command && len(record) < packed.CommandHeaderSize:
 		return fmt.Errorf("a command needs 5 bytes (source id, id, argument length), and this has %d: give them as hex or data", len(record))
-	case c == core.Command && c.Size(record) != len(record):
+	case c == component.Command && c.Size(record) != len(record):
 		return fmt.Errorf("the command has %d argument bytes and its fifth byte declares %d: make them agree",
 			len(record)-packed.CommandHeaderSize, record[packed.CommandHeaderSize-1])
 	}
@@ -118,7 +118,7 @@ func (h *Host) Call(ctx context.Context, handle Handler) ([]*pb.Output, error) {
 	if h.draining.Load() {
 		return nil, errStopping
 	}
-	in := &Input{Window: h.invokees[core.Command].window, reply: new(core.Outputs)}
+	in := &Input{Window: h.invokees[component.Command].window, reply: new(component.Outputs)}
 	if err := h.run(ctx, in, handle); err != nil {
 		return nil, err
 	}
@@ -128,8 +128,8 @@ func (h *Host) Call(ctx context.Context, handle Handler) ([]*pb.Output, error) {
 // Execute runs one of the component's commands for a unary RPC, by its local id.
 // Any status but Success becomes an error; failure is the one for Failure.
 func (h *Host) Execute(ctx context.Context, local int, args []byte, failure error) ([]*pb.Output, error) {
-	record, _ := packed.Command{ID: packed.CommandID(int(h.Catalog[core.Command].Base) + local), Args: args}.Append(nil)
-	reply, err := h.answer(ctx, core.Command, &pb.StreamCommandsRequest{Packed: &pb.StreamCommandsRequest_Data{Data: record}})
+	record, _ := packed.Command{ID: packed.CommandID(int(h.Catalog[component.Command].Base) + local), Args: args}.Append(nil)
+	reply, err := h.answer(ctx, component.Command, &pb.StreamCommandsRequest{Packed: &pb.StreamCommandsRequest_Data{Data: record}})
 	if err != nil {
 		return nil, err
 	}

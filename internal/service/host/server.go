@@ -21,10 +21,10 @@ import (
 	"google.golang.org/grpc/reflection"
 	"google.golang.org/grpc/status"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/service/grpcdial"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -58,9 +58,9 @@ func (h *Host) makeServer() {
 		grpc.MaxRecvMsgSize(MaxMessageBytes),
 		grpc.MaxConcurrentStreams(2 * MaxStreams),
 		grpc.ConnectionTimeout(10 * time.Second),
-		grpc.ReadBufferSize(dial.BufferBytes),
-		grpc.InitialWindowSize(dial.WindowBytes),
-		grpc.InitialConnWindowSize(dial.WindowBytes),
+		grpc.ReadBufferSize(grpcdial.BufferBytes),
+		grpc.InitialWindowSize(grpcdial.WindowBytes),
+		grpc.InitialConnWindowSize(grpcdial.WindowBytes),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 30 * time.Second, Timeout: 2 * time.Minute}),
 		grpc.WaitForHandlers(true),
@@ -71,7 +71,7 @@ func (h *Host) makeServer() {
 	h.Server, h.health = grpc.NewServer(options...), health.NewServer()
 
 	h.receiver = &wire.Receiver{Invokee: wireEnd{h}, Self: wire.Peer{Name: h.spec.Name, InstanceID: h.id}, CommandNames: map[uint32]string{}}
-	commands := h.Catalog[core.Command]
+	commands := h.Catalog[component.Command]
 	for local, command := range commands.List {
 		h.receiver.CommandNames[uint32(commands.Base)+uint32(local)] = command.Name
 	}
@@ -92,7 +92,7 @@ func callLevel(code codes.Code) logging.Level {
 
 // callLogger throttles failures, since a misconfigured wire retries five times a second.
 func callLogger(log *slog.Logger) logging.Logger {
-	var failures logs.Throttle
+	var failures loglimit.Throttle
 	return logging.LoggerFunc(func(ctx context.Context, level logging.Level, message string, fields ...any) {
 		if level > logging.LevelDebug {
 			failures.Log(log.With(fields...), slog.Level(level), message)

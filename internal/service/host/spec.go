@@ -10,11 +10,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -28,9 +28,9 @@ type Component struct {
 	Port    int    // where it listens by default
 	IDBase  uint16
 
-	Invokees []core.Connector
-	Invokers []core.Connector
-	Numbered []core.Connector // which of Command, Event, DataProduct and Packet it has ids for
+	Invokees []component.Connector
+	Invokers []component.Connector
+	Numbered []component.Connector // which of Command, Event, DataProduct and Packet it has ids for
 	Relay    Relay
 
 	// New declares the component's own settings, and returns the instance that they will configure.
@@ -50,20 +50,20 @@ const (
 // Instance is one component's part of a service.
 type Instance interface {
 	// Prepare checks the settings, reads what they name and lists the items. It starts nothing.
-	Prepare(notice func(string)) (core.Lists, error)
+	Prepare(notice func(string)) (component.Lists, error)
 	// Start makes the core, and gives the host its connectors and its gRPC service.
 	Start(*Host) error
 }
 
 // Accepts returns an error if a wire from the connector cannot end at this component.
-func (c *Component) Accepts(connector core.Connector) error {
+func (c *Component) Accepts(connector component.Connector) error {
 	if slices.Contains(c.Invokees, connector.Feeds()) {
 		return nil
 	}
 	return fmt.Errorf("the %s takes no %s, only %s: wire that connector to something else", c.Name, connector, join(c.Invokees))
 }
 
-func join(connectors []core.Connector) string {
+func join(connectors []component.Connector) string {
 	names := make([]string, len(connectors))
 	for i, c := range connectors {
 		names[i] = c.String()
@@ -83,13 +83,13 @@ type Spec struct {
 	Access  access.Config
 
 	// Catalog and Notices are set by Prepare.
-	Catalog *core.Catalog
+	Catalog *component.Catalog
 	Notices []string
 
 	instance  Instance
 	guard     *access.Guard
 	idBase    int
-	bases     [core.Connectors]int // -1 follows idBase
+	bases     [component.Connectors]int // -1 follows idBase
 	clock     func() packed.SysTime
 	wireBytes int
 	deadline  time.Duration
@@ -103,7 +103,7 @@ func NewSpec(c *Component) *Spec {
 		Component: c, Settings: set, Name: c.Name, Listen: "127.0.0.1:" + strconv.Itoa(c.Port),
 		instance: c.New(set), idBase: int(c.IDBase), clock: systemClock, wireBytes: wire.DefaultBytes, deadline: wire.DefaultDeadline,
 	}
-	set.Checked(&s.Listen, "listen", "the gRPC address, as `HOST:PORT`", dial.CheckAddress)
+	set.Checked(&s.Listen, "listen", "the gRPC address, as `HOST:PORT`", socket.CheckAddress)
 	set.Checked(&s.Name, "name", "the instance's `NAME` in logs, metrics and commands", CheckName)
 	set.Repeated("connect", "a wire, as `CONNECTOR=HOST:PORT`, from "+join(c.Invokers), s.connect)
 	set.Int(&s.idBase, "id-base", 0, math.MaxUint16, "all id bases at once, as `N`")
@@ -114,7 +114,7 @@ func NewSpec(c *Component) *Spec {
 	set.Func("clock", "system", "the `CLOCK` of time stamps: system, or fixed:SECONDS for repeatable bytes", s.setClock)
 	set.Size(&s.wireBytes, "wire-bytes", 1<<10, 1<<30, "the `SIZE` that each wire holds for a peer that is down")
 	set.Duration(&s.deadline, "deadline", time.Millisecond, 24*time.Hour, "the `TIME` that a command or telecommand which enters here has to be executed")
-	set.Checked(&s.Metrics, "metrics", "serve Prometheus metrics at `HOST:PORT`/metrics", dial.CheckAddress)
+	set.Checked(&s.Metrics, "metrics", "serve Prometheus metrics at `HOST:PORT`/metrics", socket.CheckAddress)
 	set.Func("log-level", "info", "the least `LEVEL` to log: debug, info, warn or error", func(text string) error {
 		if s.level.UnmarshalText([]byte(text)) != nil {
 			return fmt.Errorf("%q is not one of debug, info, warn, error", text)
@@ -125,7 +125,7 @@ func NewSpec(c *Component) *Spec {
 	return s
 }
 
-func baseSetting(kind core.Connector) string { return settings.Name(kind.String()) + "-id-base" }
+func baseSetting(kind component.Connector) string { return settings.Name(kind.String()) + "-id-base" }
 
 // CheckName returns an error unless name can be a service's.
 func CheckName(name string) error {
@@ -158,7 +158,7 @@ func (s *Spec) setClock(text string) error {
 		return nil
 	}
 	digits, fixed := strings.CutPrefix(strings.ToLower(text), "fixed:")
-	seconds, ok := layout.ParseInteger(digits)
+	seconds, ok := numeral.ParseInteger(digits)
 	if !fixed || !ok || seconds.Sign() < 0 || seconds.BitLen() > 32 {
 		return fmt.Errorf("%q is not a clock: write system, or fixed:SECONDS with whole GPS seconds", text)
 	}
@@ -177,7 +177,7 @@ func (s *Spec) Prepare() error {
 	s.guard, err = s.Access.NewGuard()
 	failures = append(failures, err)
 
-	var bases core.Bases
+	var bases component.Bases
 	for _, kind := range s.Component.Numbered {
 		if bases[kind] = uint16(s.idBase); s.bases[kind] >= 0 {
 			bases[kind] = uint16(s.bases[kind])
@@ -193,11 +193,11 @@ func (s *Spec) checkIDs() error {
 			return fmt.Errorf("%d %s ids from %d pass 65535: lower --id-base or --%s", len(items.List), kind, items.Base, baseSetting(kind))
 		}
 	}
-	if commands := s.Catalog[core.Command]; len(commands.List) > 0 && commands.Base == 0 {
+	if commands := s.Catalog[component.Command]; len(commands.List) > 0 && commands.Base == 0 {
 		return errors.New("command id 0 is for registration: give --id-base or --command-id-base of at least 1")
 	}
-	wired := slices.ContainsFunc(s.Connect, func(t wire.Target) bool { return t.Connector == core.Packet })
-	if last := s.Catalog[core.Packet].Last(); wired && last > int(packed.MaxAPID) {
+	wired := slices.ContainsFunc(s.Connect, func(t wire.Target) bool { return t.Connector == component.Packet })
+	if last := s.Catalog[component.Packet].Last(); wired && last > int(packed.MaxAPID) {
 		return fmt.Errorf("packet id %d cannot become an APID on a packet wire: give --packet-id-base of at most %d", last, packed.MaxAPID)
 	}
 	return nil

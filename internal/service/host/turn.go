@@ -5,10 +5,10 @@ import (
 	"log/slog"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -36,7 +36,7 @@ func (h *Host) HandOn(in *Input) {
 	in.collect(h.Outputs)
 	h.hub.Publish(h.Outputs)
 	h.logEvents()
-	for c := range core.Connectors {
+	for c := range component.Connectors {
 		if count := h.Outputs.Count(c); count > 0 {
 			h.sent[c].Add(uint64(count))
 			for _, out := range h.outlets[c] {
@@ -66,14 +66,14 @@ func (h *Host) DeadlineOf(in *Input) time.Time {
 func (h *Host) DeadlineFrom(entered time.Time) time.Time { return entered.Add(h.spec.deadline) }
 
 func (h *Host) logEvents() {
-	if h.Outputs.Count(core.Event) == 0 {
+	if h.Outputs.Count(component.Event) == 0 {
 		return
 	}
 	now := time.Now()
-	for event := range core.Event.Split(h.Outputs.Records(core.Event)) {
-		local := core.Event.ID(event) - h.Catalog[core.Event].Base
+	for event := range component.Event.Split(h.Outputs.Records(component.Event)) {
+		local := component.Event.ID(event) - h.Catalog[component.Event].Base
 		if suppressed, ok := h.eventLog[local].Allow(now); ok {
-			logs.Write(h.Log, slog.LevelInfo, "event", suppressed, slog.String("event", present.Line(h.decoder.Output(core.Event, event))))
+			loglimit.Write(h.Log, slog.LevelInfo, "event", suppressed, slog.String("event", present.Line(h.decoder.Output(component.Event, event))))
 		}
 	}
 }
@@ -83,8 +83,8 @@ func (h *Host) runCommand(in *Input, command packed.Command, answer func(packed.
 	if answer(command); command.ID == packed.RegisterCommands {
 		return
 	}
-	responses := h.Outputs.Records(core.CommandResponse)
-	response := h.decoder.Output(core.CommandResponse, responses[len(responses)-packed.CommandResponseSize:])
+	responses := h.Outputs.Records(component.CommandResponse)
+	response := h.decoder.Output(component.CommandResponse, responses[len(responses)-packed.CommandResponseSize:])
 	h.Log.Info("command", "result", present.Line(response), "arguments", hex.EncodeToString(command.Args), "by", in.By())
 }
 
@@ -92,13 +92,13 @@ func (h *Host) runCommand(in *Input, command packed.Command, answer func(packed.
 // and shows that to watchers. It does not need the core, so a turn may cause it.
 func (h *Host) Report(ending wire.Ending) {
 	if ending.Fate == pb.Fate_FATE_UNSPECIFIED {
-		for response := range core.CommandResponse.Split(ending.Records) {
+		for response := range component.CommandResponse.Split(ending.Records) {
 			h.returned(response, ending)
 		}
 		return
 	}
 	for record := range ending.Connector.Split(ending.Records) {
-		if ending.Connector == core.SpacePacket || ending.Fate == pb.Fate_FATE_UNKNOWN {
+		if ending.Connector == component.SpacePacket || ending.Fate == pb.Fate_FATE_UNKNOWN {
 			report := h.decoder.Report(ending.Connector, record, ending.Fate, ending.Peer.Name)
 			h.Log.Warn("not confirmed", "report", present.Line(report), "hex", report.GetHex())
 			h.hub.Announce(report)
@@ -118,12 +118,12 @@ func (h *Host) returned(response []byte, ending wire.Ending) {
 	if ending.Fate == pb.Fate_FATE_UNSPECIFIED && ending.Peer.InstanceID == h.id {
 		return // The service is wired to itself, and has shown this response already.
 	}
-	output := h.decoder.Output(core.CommandResponse, response)
+	output := h.decoder.Output(component.CommandResponse, response)
 	output.GetCommandResponse().Peer, output.GetCommandResponse().Fate = ending.Peer.Name, ending.Fate
 	h.Log.Info("response", "result", present.Line(output))
 	h.hub.Announce(output)
-	h.sent[core.CommandResponse].Add(1)
-	for _, out := range h.outlets[core.CommandResponse] {
+	h.sent[component.CommandResponse].Add(1)
+	for _, out := range h.outlets[component.CommandResponse] {
 		out.Offer(response, time.Time{}, wire.Source{})
 	}
 }

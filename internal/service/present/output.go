@@ -6,8 +6,8 @@ import (
 	"encoding/hex"
 	"math"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -17,24 +17,24 @@ const ReportConnector = "report"
 
 // Decoder decodes one service's outputs.
 type Decoder struct {
-	Catalog *core.Catalog
+	Catalog *component.Catalog
 	// PeerCommand names a command that the service sends and does not own. It may be nil.
 	PeerCommand func(packed.CommandID) string
 }
 
 // Name returns what a whole record is called, or "".
-func (d Decoder) Name(c core.Connector, record []byte) string {
+func (d Decoder) Name(c component.Connector, record []byte) string {
 	if item := d.Catalog.Find(c, record); item != nil {
 		return item.Name
 	}
-	if d.PeerCommand != nil && (c == core.Command || c == core.CommandResponse) {
+	if d.PeerCommand != nil && (c == component.Command || c == component.CommandResponse) {
 		return d.PeerCommand(packed.CommandID(c.ID(record)))
 	}
 	return ""
 }
 
 // Outputs decodes all that a core emitted.
-func (d Decoder) Outputs(out *core.Outputs) []*pb.Output {
+func (d Decoder) Outputs(out *component.Outputs) []*pb.Output {
 	outputs := make([]*pb.Output, 0, out.Len())
 	for c, record := range out.All {
 		outputs = append(outputs, d.Output(c, record))
@@ -43,36 +43,36 @@ func (d Decoder) Outputs(out *core.Outputs) []*pb.Output {
 }
 
 // Output decodes a whole record. A field that is out of range is shown as it is.
-func (d Decoder) Output(c core.Connector, record []byte) *pb.Output {
+func (d Decoder) Output(c component.Connector, record []byte) *pb.Output {
 	output := &pb.Output{Connector: c.String(), Hex: hex.EncodeToString(record), Name: d.Name(c, record)}
-	var of *layout.Type
+	var of *datatype.Type
 	if item := d.Catalog.Find(c, record); item != nil {
 		of = item.Type
 	}
 	switch c {
-	case core.SpacePacket:
+	case component.SpacePacket:
 		output.Record = &pb.Output_SpacePacket{SpacePacket: spacePacket(record)}
-	case core.Command:
+	case component.Command:
 		output.Record = &pb.Output_Command{Command: command(record)}
-	case core.CommandResponse:
+	case component.CommandResponse:
 		var r packed.CommandResponse
 		_, _ = r.Decode(record)
 		output.Record = &pb.Output_CommandResponse{CommandResponse: &pb.CommandResponse{
 			SourceId: uint32(r.Source), RegistrationId: uint32(r.Registration), CommandId: new(uint32(r.ID)), Status: pb.CommandStatus(r.Status) + 1}}
-	case core.Event:
+	case component.Event:
 		var e packed.Event
 		_, _ = e.Decode(record)
 		output.Record = &pb.Output_Event{Event: &pb.Event{Time: Time(e.Time), Id: new(uint32(e.ID)), Values: Values(of, e.Params)}}
-	case core.DataProduct:
+	case component.DataProduct:
 		var p packed.DataProduct
 		_, _ = p.Decode(record)
 		output.Record = &pb.Output_DataProduct{DataProduct: &pb.DataProduct{Time: Time(p.Time), Id: new(uint32(p.ID)), Values: Values(of, p.Buffer)}}
-	case core.Packet:
+	case component.Packet:
 		var p packed.Packet
 		_, _ = p.Decode(record)
 		output.Record = &pb.Output_Packet{Packet: &pb.Packet{Time: Time(p.Time), Id: new(uint32(p.ID)),
 			SequenceCount: new(uint32(p.SequenceCount)), BufferBytes: uint32(len(p.Buffer)), Values: Values(of, p.Buffer)}}
-	case core.Release:
+	case component.Release:
 		var r packed.RegionRelease
 		_, _ = r.Decode(record)
 		output.Record = &pb.Output_Release{Release: &pb.Release{Address: r.Region.Address, Length: r.Region.Length, Status: pb.TableStatus(r.Status) + 1}}
@@ -81,9 +81,9 @@ func (d Decoder) Output(c core.Connector, record []byte) *pb.Output {
 }
 
 // Report tells the fate of a command or telecommand that its receiver did not answer.
-func (d Decoder) Report(c core.Connector, record []byte, fate pb.Fate, peer string) *pb.Output {
+func (d Decoder) Report(c component.Connector, record []byte, fate pb.Fate, peer string) *pb.Output {
 	report := &pb.Report{Fate: fate, Peer: peer}
-	if c == core.Command {
+	if c == component.Command {
 		report.Subject = &pb.Report_Command{Command: command(record)}
 	} else {
 		report.Subject = &pb.Report_Telecommand{Telecommand: spacePacket(record)}
@@ -113,7 +113,7 @@ func Time(t packed.SysTime) *pb.Time {
 }
 
 // Values decodes the type at the front of b. It returns nothing if t is nil or b is too short.
-func Values(t *layout.Type, b []byte) []*pb.Value {
+func Values(t *datatype.Type, b []byte) []*pb.Value {
 	if t == nil || len(b) < t.Size() {
 		return nil
 	}
@@ -123,9 +123,9 @@ func Values(t *layout.Type, b []byte) []*pb.Value {
 		for element := range f.Elements() {
 			value := &pb.Value{Name: f.ElementName(element), Unit: f.Unit}
 			switch f.Kind {
-			case layout.Text:
+			case datatype.Text:
 				value.Raw = &pb.Value_Text{Text: f.Form.Text(f.Content(b, element))}
-			case layout.Bytes:
+			case datatype.Bytes:
 				value.Raw = &pb.Value_Hex{Hex: hex.EncodeToString(f.Content(b, element))}
 			default:
 				setNumber(value, f, f.Read(b, element))
@@ -136,11 +136,11 @@ func Values(t *layout.Type, b []byte) []*pb.Value {
 	return values
 }
 
-func setNumber(value *pb.Value, f *layout.Field, raw layout.Raw) {
+func setNumber(value *pb.Value, f *datatype.Field, raw datatype.Raw) {
 	switch f.Kind {
-	case layout.Signed:
+	case datatype.Signed:
 		value.Raw = &pb.Value_Signed{Signed: int64(raw)}
-	case layout.Float:
+	case datatype.Float:
 		value.Raw = &pb.Value_Float{Float: f.Float64(raw)}
 	default:
 		value.Raw = &pb.Value_Unsigned{Unsigned: uint64(raw)}

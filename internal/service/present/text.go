@@ -6,7 +6,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -106,9 +106,9 @@ func RawText(value *pb.Value) string {
 		return strconv.FormatInt(raw.Signed, 10)
 	case *pb.Value_Float:
 		if float64(float32(raw.Float)) == raw.Float {
-			return string(layout.AppendFloat(nil, raw.Float, 32))
+			return string(datatype.AppendFloat(nil, raw.Float, 32))
 		}
-		return string(layout.AppendFloat(nil, raw.Float, 64))
+		return string(datatype.AppendFloat(nil, raw.Float, 64))
 	case *pb.Value_Text:
 		return raw.Text
 	}

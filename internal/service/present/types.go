@@ -3,13 +3,14 @@ package present
 import (
 	"fmt"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
 // Items describes a list of commands, events, data products or packets.
-func Items(items core.Items) []*pb.Item {
+func Items(items component.Items) []*pb.Item {
 	described := make([]*pb.Item, len(items.List))
 	for i, item := range items.List {
 		described[i] = &pb.Item{Id: new(uint32(items.Base) + uint32(i)), Name: item.Name, Description: item.Description, Type: describe(item.Type)}
@@ -17,14 +18,14 @@ func Items(items core.Items) []*pb.Item {
 	return described
 }
 
-func describe(t *layout.Type) *pb.Type {
+func describe(t *datatype.Type) *pb.Type {
 	if t == nil {
 		return nil
 	}
 	described := &pb.Type{Name: t.Name, Bytes: uint32(t.Size())}
 	for _, f := range t.Fields {
 		field := &pb.Field{Name: f.Name, Kind: pb.FieldKind(f.Kind) + 1, BitOffset: uint32(f.Offset), Bits: uint32(f.Bits),
-			Count: uint32(f.Count), LittleEndian: f.Order != layout.BigEndian, Unit: f.Unit}
+			Count: uint32(f.Count), LittleEndian: f.Order != datatype.BigEndian, Unit: f.Unit}
 		if f.Range != nil {
 			field.Minimum, field.Maximum = string(f.AppendRaw(nil, f.Range.Min)), string(f.AppendRaw(nil, f.Range.Max))
 		}
@@ -38,25 +39,25 @@ func describe(t *layout.Type) *pb.Type {
 
 // TypeOf rebuilds a type from a service's description, so that a client can
 // encode it. A nil description gives a type with no fields.
-func TypeOf(described *pb.Type) (*layout.Type, error) {
+func TypeOf(described *pb.Type) (*datatype.Type, error) {
 	const mostBytes = 1 << 20
-	t := &layout.Type{Name: described.GetName(), Bits: 8 * int(min(described.GetBytes(), mostBytes))}
+	t := &datatype.Type{Name: described.GetName(), Bits: 8 * int(min(described.GetBytes(), mostBytes))}
 	for _, field := range described.GetFields() {
-		f := layout.Field{Name: field.GetName(), Kind: layout.Kind(field.GetKind() - 1), Offset: int(field.GetBitOffset()),
+		f := datatype.Field{Name: field.GetName(), Kind: datatype.Kind(field.GetKind() - 1), Offset: int(field.GetBitOffset()),
 			Bits: int(field.GetBits()), Count: int(field.GetCount()), Unit: field.GetUnit()}
 		end := uint64(field.GetBitOffset()) + uint64(field.GetBits())*uint64(max(field.GetCount(), 1))
-		if f.Kind > layout.Bytes || f.Bits == 0 || f.Kind.Numeric() && f.Bits > 64 || end > uint64(t.Bits) {
+		if f.Kind > datatype.Bytes || f.Bits == 0 || f.Kind.Numeric() && f.Bits > 64 || end > uint64(t.Bits) {
 			return nil, fmt.Errorf("the service describes field %q of %q in a way that this version cannot encode", f.Name, t.Name)
 		}
 		if field.GetLittleEndian() {
-			f.Order = layout.LittleEndian
+			f.Order = datatype.LittleEndian
 		}
-		least, hasLeast := layout.ParseInteger(field.GetMinimum())
-		if greatest, hasGreatest := layout.ParseInteger(field.GetMaximum()); hasLeast && hasGreatest && f.Kind.Numeric() {
+		least, hasLeast := numeral.ParseInteger(field.GetMinimum())
+		if greatest, hasGreatest := numeral.ParseInteger(field.GetMaximum()); hasLeast && hasGreatest && f.Kind.Numeric() {
 			f.Restrict(least, greatest)
 		}
 		for _, literal := range field.GetLiterals() {
-			f.Literals = append(f.Literals, layout.Literal{Name: literal.GetName(), First: literal.GetValue(), Last: literal.GetValue()})
+			f.Literals = append(f.Literals, datatype.Literal{Name: literal.GetName(), First: literal.GetValue(), Last: literal.GetValue()})
 		}
 		t.Fields = append(t.Fields, f)
 	}

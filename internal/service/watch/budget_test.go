@@ -3,16 +3,16 @@ package watch
 import (
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 )
 
 func TestStalledWatchersShareOneBudgetAndStarveNoOther(t *testing.T) {
-	decoder := present.Decoder{Catalog: new(core.Catalog)}
-	h, out := NewHub(decoder), new(core.Outputs)
+	decoder := present.Decoder{Catalog: new(component.Catalog)}
+	h, out := NewHub(decoder), new(component.Outputs)
 	for range 500 {
-		out.Add(core.SpacePacket, testkit.SpacePacket(1, 0, make([]byte, 1000)))
+		out.Add(component.SpacePacket, testkit.SpacePacket(1, 0, make([]byte, 1000)))
 	}
 	join := func() *watcher {
 		w := &watcher{filter: testkit.Must(newFilter(nil, decoder)), budget: &h.budget, signal: make(chan struct{}, 1)}

@@ -6,8 +6,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -21,25 +22,25 @@ const (
 // filter is a WatchRequest, made quick to apply.
 type filter struct {
 	decoder    present.Decoder
-	connectors [core.Connectors]bool
+	connectors [component.Connectors]bool
 	reports    bool
 	names      *regexp.Regexp // nil passes all
-	named      [core.Connectors][]bool
-	apids      *core.APIDSet // nil passes all
+	named      [component.Connectors][]bool
+	apids      *byapid.Set // nil passes all
 	interval   time.Duration
 }
 
 func newFilter(request *pb.WatchRequest, decoder present.Decoder) (*filter, error) {
 	all := len(request.GetConnectors()) == 0
 	f := &filter{decoder: decoder, reports: all, interval: request.GetSampleInterval().AsDuration()}
-	for c := range core.Connectors {
+	for c := range component.Connectors {
 		f.connectors[c] = all
 	}
 	for _, name := range request.GetConnectors() {
-		if c, known := core.ParseConnector(name); known {
+		if c, known := component.ParseConnector(name); known {
 			f.connectors[c] = true
 		} else if f.reports = true; name != present.ReportConnector {
-			return nil, fmt.Errorf("there is no connector %q: %s", name, suggest.Fix(name, append(core.ConnectorNames(), present.ReportConnector)))
+			return nil, fmt.Errorf("there is no connector %q: %s", name, phrase.Suggest(name, append(component.ConnectorNames(), present.ReportConnector)))
 		}
 	}
 	for _, apid := range request.GetApids() {
@@ -47,7 +48,7 @@ func newFilter(request *pb.WatchRequest, decoder present.Decoder) (*filter, erro
 			return nil, fmt.Errorf("%d is not an APID: give 0 to %d", apid, packed.MaxAPID)
 		}
 		if f.apids == nil {
-			f.apids = new(core.APIDSet)
+			f.apids = new(byapid.Set)
 		}
 		f.apids.Add(packed.APID(apid))
 	}
@@ -78,26 +79,26 @@ func (f *filter) setNames(patterns []string) (err error) {
 }
 
 // streams reports whether a connector's records are sent as they come.
-func (f *filter) streams(c core.Connector) bool {
-	return f.connectors[c] && (c != core.DataProduct || f.interval == 0)
+func (f *filter) streams(c component.Connector) bool {
+	return f.connectors[c] && (c != component.DataProduct || f.interval == 0)
 }
 
-func (f *filter) passes(c core.Connector, record []byte) bool {
+func (f *filter) passes(c component.Connector, record []byte) bool {
 	switch {
 	case !f.connectors[c]:
 		return false
-	case c == core.SpacePacket:
+	case c == component.SpacePacket:
 		return f.apids == nil && f.names == nil || f.apids != nil && f.apids.Has(packed.APIDOf(record))
 	case f.names == nil:
 		return true
-	case c == core.Event || c == core.DataProduct || c == core.Packet:
+	case c == component.Event || c == component.DataProduct || c == component.Packet:
 		return f.named[c][c.ID(record)-f.decoder.Catalog[c].Base]
 	}
 	return f.names.MatchString(f.decoder.Name(c, record))
 }
 
 func (f *filter) passesDecoded(output *pb.Output) bool {
-	wanted := f.connectors[core.CommandResponse]
+	wanted := f.connectors[component.CommandResponse]
 	if output.GetReport() != nil {
 		wanted = f.reports
 	}

@@ -13,7 +13,7 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -52,7 +52,7 @@ type latest struct {
 
 // NewHub returns a hub for the outputs that a decoder's catalog lists.
 func NewHub(decoder present.Decoder) *Hub {
-	return &Hub{decoder: decoder, closed: make(chan struct{}), began: time.Now(), latest: make([]latest, len(decoder.Catalog[core.DataProduct].List))}
+	return &Hub{decoder: decoder, closed: make(chan struct{}), began: time.Now(), latest: make([]latest, len(decoder.Catalog[component.DataProduct].List))}
 }
 
 // Missed returns how many outputs watchers have missed in all.
@@ -62,15 +62,15 @@ func (h *Hub) Missed() uint64 { return h.missed.Load() }
 func (h *Hub) Close() { close(h.closed) }
 
 // Publish takes the outputs of one turn.
-func (h *Hub) Publish(out *core.Outputs) {
+func (h *Hub) Publish(out *component.Outputs) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.turn = max(h.turn+1, time.Since(h.began))
 	const header = packed.DataProductHeaderSize
-	base := h.decoder.Catalog[core.DataProduct].Base
-	for products := out.Records(core.DataProduct); len(products) >= header; {
+	base := h.decoder.Catalog[component.DataProduct].Base
+	for products := out.Records(component.DataProduct); len(products) >= header; {
 		size := header + int(products[header-1])
-		slot := &h.latest[core.DataProduct.ID(products)-base]
+		slot := &h.latest[component.DataProduct.ID(products)-base]
 		if slot.turn = h.turn; len(products) >= len(slot.record) {
 			slot.record = [len(slot.record)]byte(products) // A fixed size copies fastest, and the excess is never read.
 		} else {
@@ -179,7 +179,7 @@ func (h *Hub) sample(w *watcher) []latest {
 // unseen returns the latest values that have come since the watcher last asked.
 func (h *Hub) unseen(w *watcher) (products []latest) {
 	for i := range h.latest {
-		if slot := &h.latest[i]; slot.turn > w.seen && w.filter.passes(core.DataProduct, slot.record[:]) {
+		if slot := &h.latest[i]; slot.turn > w.seen && w.filter.passes(component.DataProduct, slot.record[:]) {
 			products = append(products, *slot)
 		}
 	}
@@ -192,7 +192,7 @@ func (h *Hub) sendProducts(products []latest, snapshot bool, send func(*pb.Watch
 	for {
 		response, n := &pb.WatchResponse{Snapshot: snapshot, Since: durationpb.New(time.Since(h.began))}, min(len(products), snapshotBatch)
 		for _, slot := range products[:n] {
-			output := h.decoder.Output(core.DataProduct, slot.record[:core.DataProduct.Size(slot.record[:])])
+			output := h.decoder.Output(component.DataProduct, slot.record[:component.DataProduct.Size(slot.record[:])])
 			output.GetDataProduct().Age = durationpb.New(max(time.Since(h.began)-slot.turn, 0).Round(time.Millisecond))
 			response.Outputs = append(response.Outputs, output)
 		}

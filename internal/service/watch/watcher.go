@@ -5,7 +5,7 @@ import (
 
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -40,7 +40,7 @@ func (c chunk) response(decoder present.Decoder) *pb.WatchResponse {
 		response.Since = durationpb.New(c.since)
 	}
 	for rest := c.packed; len(rest) > 0; {
-		connector := core.Connector(rest[0])
+		connector := component.Connector(rest[0])
 		end := 1 + connector.Size(rest[1:])
 		response.Outputs = append(response.Outputs, decoder.Output(connector, rest[1:end]))
 		rest = rest[end:]
@@ -73,9 +73,9 @@ type watcher struct {
 }
 
 // add queues the outputs that pass the filter, and returns how many of them did not fit.
-func (w *watcher) add(out *core.Outputs, now time.Duration) (missed uint64) {
+func (w *watcher) add(out *component.Outputs, now time.Duration) (missed uint64) {
 	wanted := false
-	for c := range core.Connectors {
+	for c := range component.Connectors {
 		wanted = wanted || out.Count(c) > 0 && w.filter.streams(c)
 	}
 	if !wanted {

@@ -4,8 +4,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -51,7 +51,7 @@ type ending struct {
 // backlog is what a wire holds and the rules for letting go of it. It has no
 // lock, goroutine or clock; Wire owns it.
 type backlog struct {
-	connector core.Connector
+	connector component.Connector
 	limit     int
 
 	batches      []*batch
@@ -73,7 +73,7 @@ func (q *backlog) batchBytes() int { return min(BatchBytes, q.limit/8) }
 func (q *backlog) add(records []byte, count int, deadline time.Time, source Source) {
 	q.counts.Offer(count)
 	weight := len(records) + batchOverhead
-	if q.connector == core.Command {
+	if q.connector == component.Command {
 		if q.bytes+weight > q.limit {
 			q.counts.GiveUp(count, pb.Fate_FATE_DROPPED)
 			q.endings = append(q.endings, ending{pb.Fate_FATE_DROPPED, slices.Clone(records)})
@@ -166,7 +166,7 @@ func (q *backlog) halt(lastTaken uint64) {
 func (q *backlog) conclude(b *batch, outcome *pb.Outcome) {
 	taken := b.count - int(min(outcome.GetExpired(), uint32(b.count)))
 	answered := taken
-	if q.connector == core.Command {
+	if q.connector == component.Command {
 		answered = min(taken, len(outcome.GetResponses())/packed.CommandResponseSize)
 		q.endings = append(q.endings, ending{records: outcome.GetResponses()[:answered*packed.CommandResponseSize]})
 	}
@@ -219,7 +219,7 @@ func (q *backlog) remove(fate pb.Fate, matches func(*batch) bool) {
 // expire gives up what is past its deadline. For a batch in flight, the peer will say.
 func (q *backlog) expire(now time.Time) {
 	if q.perishables > 0 {
-		q.remove(pb.Fate_FATE_EXPIRED, func(b *batch) bool { return b.perishable() && clock.Left(b.deadline, now) < 0 })
+		q.remove(pb.Fate_FATE_EXPIRED, func(b *batch) bool { return b.perishable() && timing.Left(b.deadline, now) < 0 })
 	}
 }
 

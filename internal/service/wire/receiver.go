@@ -13,8 +13,8 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -27,7 +27,7 @@ const (
 
 // Delivery is one batch on its way into a component.
 type Delivery struct {
-	Connector core.Connector
+	Connector component.Connector
 	Records   []byte    // whole records, which the invokee may keep
 	Deadline  time.Time // zero if the sender set none
 	Ticket    *Ticket
@@ -41,7 +41,7 @@ type Delivery struct {
 // Invokee is a service, as a Receiver sees it.
 type Invokee interface {
 	// Accepts returns an error if the service has no use for a connector's records.
-	Accepts(core.Connector) error
+	Accepts(component.Connector) error
 	// Take runs a whole batch, and may wait for room. ctx has the values of the
 	// stream's context but never ends, since a batch once begun must be
 	// finished. An error is a gRPC status, and leaves the batch unacknowledged.
@@ -55,7 +55,7 @@ type Receiver struct {
 	Invokee      Invokee
 	Self         Peer
 	CommandNames map[uint32]string
-	Drift        func() time.Duration // stands in for clock.Drift, unless it is nil
+	Drift        func() time.Duration // stands in for timing.Drift, unless it is nil
 
 	draining atomic.Bool
 	mu       sync.Mutex
@@ -71,7 +71,7 @@ func (r *Receiver) Deliver(stream serverStream) error {
 		return err
 	}
 	open := first.GetOpen()
-	connector, known := core.ParseConnector(open.GetConnector())
+	connector, known := component.ParseConnector(open.GetConnector())
 	if !known || open.GetWireId() == "" || max(len(open.GetWireId()), len(open.GetSender())) > maxNameSize {
 		return status.Errorf(codes.InvalidArgument,
 			"the first message must be an Open with a connector's name, and a wire_id and sender of at most %d bytes", maxNameSize)
@@ -84,7 +84,7 @@ func (r *Receiver) Deliver(stream serverStream) error {
 		return err
 	}
 	defer s.leave(signal)
-	steps := clock.NewSteps(r.Drift)
+	steps := timing.NewSteps(r.Drift)
 	opened := &pb.Opened{SessionId: s.id, Receiver: r.Self.Name, InstanceId: r.Self.InstanceID,
 		Time: timestamppb.Now(), Heartbeat: durationpb.New(heartbeat), CommandNames: r.CommandNames}
 	if err := stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: opened}}); err != nil {
@@ -154,9 +154,9 @@ type inlet struct {
 	*Receiver
 	stream        serverStream
 	session       *session
-	connector     core.Connector
+	connector     component.Connector
 	sender        string
-	steps         clock.Steps // since the stream opened
+	steps         timing.Steps // since the stream opened
 	signal        chan struct{}
 	registrations chan *pb.Outcome
 	ended         chan struct{} // closed when the sender has no more to send
@@ -191,7 +191,7 @@ func (in *inlet) run(acknowledged uint64) error {
 func (in *inlet) take(ctx context.Context, b *pb.Batch) error {
 	delivery := &Delivery{Connector: in.connector, Records: b.GetRecords(), Sender: in.sender}
 	if b.GetDeadline() != nil {
-		delivery.Deadline = clock.Pin(b.GetDeadline().AsTime())
+		delivery.Deadline = timing.Pin(b.GetDeadline().AsTime())
 		if in.steps.Take() != 0 {
 			return errClockStepped // The deadline may have been written before the step.
 		}
@@ -249,7 +249,7 @@ func (r *Receiver) forget(broken *session) {
 // register runs the registration command, which alone is safe to repeat.
 func (in *inlet) register(ctx context.Context, delivery *Delivery) error {
 	records := delivery.Records
-	if in.connector != core.Command || len(records) == 0 || core.Command.Size(records) != len(records) || core.Command.ID(records) != 0 {
+	if in.connector != component.Command || len(records) == 0 || component.Command.Size(records) != len(records) || component.Command.ID(records) != 0 {
 		return status.Error(codes.InvalidArgument, "sequence 0 is only for the registration command: number batches from 1")
 	}
 	if in.draining.Load() {
@@ -265,7 +265,7 @@ func (in *inlet) register(ctx context.Context, delivery *Delivery) error {
 	return nil
 }
 
-func (in *inlet) acknowledge(ctx context.Context, acknowledged uint64, steps *clock.Steps) {
+func (in *inlet) acknowledge(ctx context.Context, acknowledged uint64, steps *timing.Steps) {
 	beat := time.NewTicker(heartbeat)
 	defer beat.Stop()
 	ended, finishing := in.ended, false

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -47,7 +47,7 @@ func NewRouter(wires []*Wire, config Config) *Router {
 func (r *Router) Offer(commands []byte, deadline time.Time, source Source) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	for command := range core.Command.Split(commands) {
+	for command := range component.Command.Split(commands) {
 		switch cost := len(command) + batchOverhead; {
 		case r.route(command, deadline, source):
 		case r.waitingBytes+cost > r.config.Bytes:
@@ -61,7 +61,7 @@ func (r *Router) Offer(commands []byte, deadline time.Time, source Source) {
 
 // route offers or refuses a command, unless it must wait for a registration.
 func (r *Router) route(command []byte, deadline time.Time, source Source) (done bool) {
-	id := packed.CommandID(core.Command.ID(command))
+	id := packed.CommandID(component.Command.ID(command))
 	if owner := r.owners[id]; owner != nil {
 		owner.Offer(command, deadline, source)
 		return true
@@ -75,7 +75,7 @@ func (r *Router) route(command []byte, deadline time.Time, source Source) (done 
 
 func (r *Router) refuse(command []byte, fate pb.Fate) {
 	r.unrouted++
-	r.config.Ended(Ending{Connector: core.Command, Fate: fate, Records: command})
+	r.config.Ended(Ending{Connector: component.Command, Fate: fate, Records: command})
 }
 
 // register replaces one wire's ids. Of two wires that claim an id, the one listed first has it.
@@ -118,7 +118,7 @@ func (r *Router) sift(done func(*waiter) bool) {
 
 // Run answers waiting commands at their deadlines until ctx ends, and then answers the rest.
 func (r *Router) Run(ctx context.Context) {
-	clock.Every(ctx, tick, func(now time.Time) { r.age(now, false) })
+	timing.Every(ctx, tick, func(now time.Time) { r.age(now, false) })
 	r.age(time.Now(), true)
 }
 
@@ -130,7 +130,7 @@ func (r *Router) age(now time.Time, stopping bool) {
 		if hopeless {
 			w.hold.Release()
 		}
-		if !stopping && clock.Left(w.deadline, now) >= 0 {
+		if !stopping && timing.Left(w.deadline, now) >= 0 {
 			return false
 		}
 		r.refuse(w.command, pb.Fate_FATE_UNROUTED)

@@ -12,8 +12,9 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
+	"github.com/umbilical-ccsds/umbilical/internal/service/grpcdial"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -39,12 +40,12 @@ type clientStream = pb.ConnectorService_DeliverClient
 // Run connects, delivers and reconnects until ctx ends. What is then still held is given up and counted.
 func (w *Wire) Run(ctx context.Context) {
 	var group sync.WaitGroup
-	group.Go(func() { clock.Every(ctx, tick, w.age) })
+	group.Go(func() { timing.Every(ctx, tick, w.age) })
 	for ctx.Err() == nil {
 		if err := w.connect(ctx); ctx.Err() == nil {
 			w.lost(err)
 		}
-		_ = clock.Sleep(ctx, retryPause)
+		_ = timing.Sleep(ctx, retryPause)
 	}
 	group.Wait()
 	w.update(w.backlog.abandon)
@@ -76,20 +77,20 @@ func (w *Wire) age(now time.Time) {
 type link struct {
 	*Wire
 	stream   clientStream
-	steps    *clock.Steps
+	steps    *timing.Steps
 	watchdog *time.Timer
 	patience time.Duration // how long the peer may be silent
 }
 
 // connect runs one stream until it breaks.
 func (w *Wire) connect(ctx context.Context) error {
-	conn, err := dial.New(w.target.Peer, w.config.Dial...)
+	conn, err := grpcdial.New(w.target.Peer, w.config.Dial...)
 	if err != nil {
 		return err
 	}
 	defer conn.Close()
 	ctx, cancel := context.WithCancelCause(ctx)
-	l := &link{Wire: w, steps: clock.NewSteps(w.config.Drift), watchdog: time.AfterFunc(dial.Timeout+time.Second, func() { cancel(errSilent) })}
+	l := &link{Wire: w, steps: timing.NewSteps(w.config.Drift), watchdog: time.AfterFunc(socket.DialTimeout+time.Second, func() { cancel(errSilent) })}
 	defer l.watchdog.Stop()
 
 	var sender sync.WaitGroup
@@ -204,7 +205,7 @@ func (w *Wire) nextBatch() *pb.Batch {
 	next := &pb.Batch{Sequence: b.sequence, Records: b.records, Acknowledged: w.backlog.acknowledged}
 	if b.perishable() {
 		now := time.Now() // The time of day may have been stepped since the deadline was set.
-		next.Deadline = timestamppb.New(now.Add(clock.Left(b.deadline, now)))
+		next.Deadline = timestamppb.New(now.Add(timing.Left(b.deadline, now)))
 	}
 	return next
 }
@@ -280,5 +281,5 @@ func explain(err error) error {
 	if errors.Is(err, io.EOF) {
 		return errors.New("the peer ended the stream")
 	}
-	return dial.Explain(err)
+	return grpcdial.Explain(err)
 }

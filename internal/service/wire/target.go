@@ -5,14 +5,15 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 // Target is what a --connect value says: CONNECTOR=PEER?SELECTION.
 type Target struct {
-	Connector core.Connector
+	Connector component.Connector
 	Peer      string // HOST:PORT, or in an assembly a service's name
 	Selection Selection
 }
@@ -25,15 +26,15 @@ func ParseTarget(text string) (Target, error) {
 	if peer == "" || strings.Contains(name, "?") {
 		return Target{}, fmt.Errorf("%q is not a wire: write CONNECTOR=HOST:PORT, such as space_packet=127.0.0.1:7003", text)
 	}
-	connector, known := core.ParseConnector(name)
+	connector, known := component.ParseConnector(name)
 	if !known {
-		return Target{}, fmt.Errorf("there is no connector %q: %s", name, suggest.Fix(name, core.ConnectorNames()))
+		return Target{}, fmt.Errorf("there is no connector %q: %s", name, phrase.Suggest(name, component.ConnectorNames()))
 	}
 	target := Target{Connector: connector, Peer: peer}
 	if !selects {
 		return target, nil
 	}
-	if connector.Feeds() != core.SpacePacket {
+	if connector.Feeds() != component.SpacePacket {
 		return Target{}, fmt.Errorf("a %s wire cannot select: remove ?%s", connector, query)
 	}
 	var err error
@@ -45,7 +46,7 @@ func ParseTarget(text string) (Target, error) {
 type Selection struct {
 	text  string
 	only  *packed.PacketType
-	apids *core.APIDSet
+	apids *byapid.Set
 }
 
 func parseSelection(query string) (Selection, error) {
@@ -60,8 +61,8 @@ func parseSelection(query string) (Selection, error) {
 			}
 			selection.only = &only
 		case key == "apid" && selection.apids == nil:
-			selection.apids = new(core.APIDSet)
-			if err := selection.apids.Set(value); err != nil {
+			selection.apids = new(byapid.Set)
+			if err := selection.apids.AddList(value); err != nil {
 				return Selection{}, err
 			}
 		case key == "type" || key == "apid":
@@ -82,11 +83,11 @@ func (s Selection) Chooses(kind packed.PacketType, apid packed.APID) bool {
 }
 
 // choosesRecord is Chooses for a record of any connector.
-func (s Selection) choosesRecord(c core.Connector, record []byte) bool {
+func (s Selection) choosesRecord(c component.Connector, record []byte) bool {
 	switch c {
-	case core.SpacePacket:
+	case component.SpacePacket:
 		return s.Chooses(packed.TypeOf(record), packed.APIDOf(record))
-	case core.Packet:
+	case component.Packet:
 		return s.Chooses(packed.Telemetry, packed.APID(c.ID(record)))
 	default:
 		return true

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 )
 
 // Twins finds the wires of one sender that reach one instance under different
@@ -30,7 +30,7 @@ type arrival struct {
 
 // arrive notes that a wire has reached an instance, and returns the wires that it must now begin to yield to.
 func (t *Twins) arrive(w *Wire, instance string) (twins []*Wire) {
-	if t == nil || instance == "" || w.target.Connector == core.Command {
+	if t == nil || instance == "" || w.target.Connector == component.Command {
 		return nil // The router gives each command to one wire.
 	}
 	t.mu.Lock()

@@ -13,8 +13,8 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -30,8 +30,8 @@ const (
 
 // Ending tells a sender how some of its commands or telecommands ended.
 type Ending struct {
-	Connector core.Connector // Command or SpacePacket
-	Fate      pb.Fate        // unspecified if Records are the peer's responses
+	Connector component.Connector // Command or SpacePacket
+	Fate      pb.Fate             // unspecified if Records are the peer's responses
 	Records   []byte
 	Peer      Peer
 }
@@ -63,7 +63,7 @@ type Wire struct {
 	id     string
 	log    *slog.Logger
 	work   chan struct{} // wakes the goroutine that sends
-	drops  logs.Throttle
+	drops  loglimit.Throttle
 
 	// A command wire's router sets these before Run.
 	registration packed.RegistrationID
@@ -134,7 +134,7 @@ func (w *Wire) addRuns(records []byte, deadline time.Time, source Source) {
 	for end < len(records) {
 		record := records[end:]
 		size, chosen := connector.Size(record), w.carries(record)
-		perishable := connector == core.Command || connector == core.SpacePacket && packed.TypeOf(record) == packed.Telecommand
+		perishable := connector == component.Command || connector == component.SpacePacket && packed.TypeOf(record) == packed.Telecommand
 		if !chosen || perishable != runPerishable || end+size-start > most {
 			flush()
 			runPerishable = perishable

@@ -15,7 +15,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/types/known/timestamppb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -36,13 +36,13 @@ type peer struct {
 	stop     func()
 }
 
-func (*peer) Accepts(core.Connector) error { return nil }
+func (*peer) Accepts(component.Connector) error { return nil }
 
 func (p *peer) Take(_ context.Context, d *wire.Delivery) error {
 	for record := range d.Connector.Split(d.Records) {
-		if d.Connector != core.Command {
+		if d.Connector != component.Command {
 			p.taken.Add(record)
-		} else if id := packed.CommandID(core.Command.ID(record)); id != packed.RegisterCommands {
+		} else if id := packed.CommandID(component.Command.ID(record)); id != packed.RegisterCommands {
 			p.taken.Add(record)
 			d.Responses = packed.CommandResponse{ID: id}.Append(d.Responses)
 		} else {

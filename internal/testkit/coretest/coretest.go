@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
@@ -18,14 +18,14 @@ import (
 
 // Recorder is a core's connectors, with the clock fixed at 1000 s.
 type Recorder struct {
-	Out     *core.Outputs
-	Catalog *core.Catalog
+	Out     *component.Outputs
+	Catalog *component.Catalog
 	t       testing.TB
 }
 
 // NewRecorder numbers a component's lists from one base.
-func NewRecorder(t testing.TB, lists core.Lists, base uint16) *Recorder {
-	return &Recorder{&core.Outputs{Now: packed.SysTime{Seconds: 1000}}, lists.At(core.Bases{core.Command: base, core.Event: base, core.DataProduct: base, core.Packet: base}), t}
+func NewRecorder(t testing.TB, lists component.Lists, base uint16) *Recorder {
+	return &Recorder{&component.Outputs{Now: packed.SysTime{Seconds: 1000}}, lists.At(component.Bases{component.Command: base, component.Event: base, component.DataProduct: base, component.Packet: base}), t}
 }
 
 // Expect checks every output since the last call, on every connector and in
@@ -92,7 +92,7 @@ func Commands(execute func(packed.Command)) func(string) []string {
 
 // Conformance runs a file of testdata/. set has the component's
 // settings; prepare and start then make its core, as a host would.
-func Conformance(t *testing.T, name string, set *settings.Set, prepare func(func(string)) (core.Lists, error), start func(*Recorder) Inputs) {
+func Conformance(t *testing.T, name string, set *settings.Set, prepare func(func(string)) (component.Lists, error), start func(*Recorder) Inputs) {
 	var r *Recorder
 	var inputs Inputs
 	var got, want []string

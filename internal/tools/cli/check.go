@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/input/plural"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
@@ -85,7 +85,7 @@ func (c *checker) checkAssembly(path string) error {
 			c.env.notef("%s: %s", s.Name, s.Notices[0])
 		}
 	}
-	rowf(c.env.Stdout, "%s: ok, an assembly of %s and %s", path, plural.Of(len(a.Services), "service"), plural.Of(wires, "wire"))
+	rowf(c.env.Stdout, "%s: ok, an assembly of %s and %s", path, phrase.Count(len(a.Services), "service"), phrase.Count(wires, "wire"))
 	return nil
 }
 
@@ -94,8 +94,8 @@ func (c *checker) checkFilters(path string) error {
 	if err := errors.Join(spec.Settings.Apply("filters", path, ""), spec.Prepare()); err != nil {
 		return err
 	}
-	factors := spec.Catalog[core.DataProduct].List[downsampler.FixedProducts:]
-	rowf(c.env.Stdout, "%s: ok, a filter list of %s", path, plural.Of(len(factors), "APID"))
+	factors := spec.Catalog[component.DataProduct].List[downsampler.FixedProducts:]
+	rowf(c.env.Stdout, "%s: ok, a filter list of %s", path, phrase.Count(len(factors), "APID"))
 	for i := 0; c.list && i < len(factors); i++ {
 		rowf(c.env.Stdout, "  %s", factors[i].Name)
 	}
@@ -109,7 +109,7 @@ func (c *checker) checkType(root yamlfile.Node, problems *textfile.Problems) err
 	case record == nil:
 		rowf(c.env.Stdout, "%s: ok, enumerations", root.Place().File)
 	default:
-		rowf(c.env.Stdout, "%s: ok, a packed type of %s and %s", root.Place().File, plural.Of(record.Type.Size(), "byte"), plural.Of(len(record.Type.Fields), "field"))
+		rowf(c.env.Stdout, "%s: ok, a packed type of %s and %s", root.Place().File, phrase.Count(record.Type.Size(), "byte"), phrase.Count(len(record.Type.Fields), "field"))
 		for i := 0; c.list && i < len(record.Type.Fields); i++ {
 			f := &record.Type.Fields[i]
 			rowf(c.env.Stdout, "  %s at bit %d: %s", f.Name, f.Offset, f.Accepts())
@@ -125,7 +125,7 @@ func (c *checker) checkDefinitions(path string) error {
 	if err != nil {
 		return err
 	}
-	rowf(c.env.Stdout, "%s: ok, %s in %s", path, plural.Of(len(loaded.Products), "data product"), plural.Of(len(loaded.Shapes), "kind of packet"))
+	rowf(c.env.Stdout, "%s: ok, %s in %s", path, phrase.Count(len(loaded.Products), "data product"), phrase.Count(len(loaded.Shapes), "kind of packet"))
 	for i := 0; c.list && i < len(loaded.Products); i++ {
 		p := loaded.Products[i]
 		rowf(c.env.Stdout, "  +%d %s: %s%s", p.ID, p.Name, p.Product.Name, apidsOf(p))
@@ -136,7 +136,7 @@ func (c *checker) checkDefinitions(path string) error {
 	return nil
 }
 
-func apidsOf(p *model.Parameter) (text string) {
+func apidsOf(p *dictionary.Parameter) (text string) {
 	for apid := range p.APIDs.All {
 		text += fmt.Sprintf(", APID %d", apid)
 	}

@@ -16,12 +16,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
-	"github.com/umbilical-ccsds/umbilical/internal/system/version"
+	"github.com/umbilical-ccsds/umbilical/internal/system"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 )
 
 // Exit codes.
@@ -55,7 +55,7 @@ func (e Environment) notef(format string, args ...any) {
 func (e Environment) detachLog() (detached Environment, flush func()) {
 	const lastLines = 300 * time.Millisecond
 	signal.Ignore(syscall.SIGPIPE)
-	log := logs.NewWriter(e.Stderr)
+	log := loglimit.NewWriter(e.Stderr)
 	e.Stderr = log
 	return e, func() { log.Flush(lastLines) }
 }
@@ -106,7 +106,7 @@ func Run(ctx context.Context, args []string, env Environment) int {
 
 func newRoot(env Environment) *cobra.Command {
 	root := group("umbilical", "CCSDS packet services for spacecraft test benches", "umbilical demo")
-	root.Version, root.SilenceErrors, root.SilenceUsage = version.String(), true, true
+	root.Version, root.SilenceErrors, root.SilenceUsage = system.Version(), true, true
 	root.SetIn(env.Stdin)
 	root.SetOut(env.Stdout)
 	root.SetErr(env.Stderr)
@@ -141,7 +141,7 @@ func group(name, summary, example string, verbs ...*cobra.Command) *cobra.Comman
 		}
 		switch {
 		case len(args) > 0:
-			return fmt.Errorf("there is no `%s %s`: %s", c.CommandPath(), args[0], suggest.Fix(args[0], names))
+			return fmt.Errorf("there is no `%s %s`: %s", c.CommandPath(), args[0], phrase.Suggest(args[0], names))
 		case c.HasParent():
 			return fmt.Errorf("`%s` needs one of %s", c.CommandPath(), strings.Join(names, ", "))
 		}
@@ -199,5 +199,5 @@ func explainFlag(c *cobra.Command, err error) error {
 	}
 	var names []string
 	c.Flags().VisitAll(func(flag *pflag.Flag) { names = append(names, "--"+flag.Name) })
-	return fmt.Errorf("there is no flag %s: %s", name, suggest.Fix(name, names))
+	return fmt.Errorf("there is no flag %s: %s", name, phrase.Suggest(name, names))
 }

@@ -11,9 +11,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -36,13 +36,13 @@ func commandVerb(env Environment) *cobra.Command {
 	c, flags := &commander{env: env, remote: newRemote(), id: notGiven, apid: notGiven}, settings.New()
 	flags.Int(&c.id, "id", 0, math.MaxUint16, "a command's id, `N`, in place of its name, as for a board's own commands")
 	flags.Func("args", "", "with --id: the packed arguments, as `HEX`", func(text string) (err error) {
-		c.args, err = layout.ParseHex(text)
+		c.args, err = numeral.ParseHex(text)
 		return err
 	})
 	flags.Int(&c.apid, "apid", 0, int(packed.MaxAPID), "wrap the command as a LASP telecommand packet for this APID, `N`")
 	flags.Int(&c.sequence, "sequence", 0, int(packed.MaxSequenceCount), "the telecommand's sequence count, `N`")
 	flags.Int(&c.padding, "padding", 0, packed.MaxPadding, "end the telecommand with `N` pad bytes")
-	flags.Checked(&c.via, "via", "send the telecommand to the bridge or depacketizer at `HOST:PORT` (default: the first argument)", dial.CheckAddress)
+	flags.Checked(&c.via, "via", "send the telecommand to the bridge or depacketizer at `HOST:PORT` (default: the first argument)", socket.CheckAddress)
 	flags.Bool(&c.print, "print", "print the telecommand in hex, and send nothing")
 	return verb{
 		use: "command HOST:PORT [NAME [ARGUMENT=VALUE...]]", summary: "Send a command by name, or list a service's commands",

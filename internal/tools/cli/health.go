@@ -13,8 +13,7 @@ import (
 	"google.golang.org/grpc/health/grpc_health_v1"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/service/access"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 )
 
@@ -30,7 +29,7 @@ func healthVerb(env Environment) *cobra.Command {
 		run: func(ctx context.Context, addresses []string) error {
 			if len(addresses) == 0 {
 				remote.OwnService = true
-				addresses = []string{dial.Local(cmp.Or(env.Getenv(settings.Variable("listen")), referenceAddresses[0]))}
+				addresses = []string{socket.Local(cmp.Or(env.Getenv(settings.Variable("listen")), referenceAddresses[0]))}
 			}
 			began := time.Now()
 			return remote.each(addresses, func(c *client.Client) (err error) {
@@ -54,10 +53,10 @@ type healthProbe struct{ address string }
 
 func (p *healthProbe) declare(set *settings.Set) {
 	set.Checked(&p.address, "health", "answer health checks at this loopback `HOST:PORT`", func(address string) error {
-		if !access.Loopback(address) {
+		if !socket.Loopback(address) {
 			return fmt.Errorf("%q is not a loopback address: write one such as 127.0.0.1:7000", address)
 		}
-		return dial.CheckAddress(address)
+		return socket.CheckAddress(address)
 	})
 }
 
@@ -65,7 +64,7 @@ func (p *healthProbe) serve() (stop func(), err error) {
 	if p.address == "" {
 		return func() {}, nil
 	}
-	listener, err := access.Listen(p.address, "--health")
+	listener, err := socket.Listen(p.address, "--health")
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
 const progressAfter = 500 * time.Millisecond
@@ -32,8 +32,8 @@ func (p *progress) start(ctx context.Context, shown bool) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	var drawing sync.WaitGroup
 	drawing.Go(func() {
-		if shown && clock.Sleep(ctx, progressAfter) == nil {
-			clock.Every(ctx, 100*time.Millisecond, p.draw)
+		if shown && timing.Sleep(ctx, progressAfter) == nil {
+			timing.Every(ctx, 100*time.Millisecond, p.draw)
 		}
 	})
 	return func() {

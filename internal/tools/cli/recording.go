@@ -3,7 +3,7 @@ package cli
 import (
 	"context"
 
-	"github.com/umbilical-ccsds/umbilical/internal/input/plural"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
@@ -42,7 +42,7 @@ func (f *recordingFlags) read(ctx context.Context, env Environment, paths []stri
 		case skip.Tail:
 			bar.notef("skipped the last %d bytes, from offset %d: they hold no whole packet", skip.Bytes, skip.Offset)
 		default:
-			bar.notef("skipped %s at offset %d", plural.Of(skip.Bytes, "byte"), skip.Offset)
+			bar.notef("skipped %s at offset %d", phrase.Count(skip.Bytes, "byte"), skip.Offset)
 		}
 	}
 	reader := recording.NewReader(untilDone{ctx, source}, options)

@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/input/plural"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/replay"
 )
@@ -31,13 +31,13 @@ type replayer struct {
 
 func replayVerb(env Environment) *cobra.Command {
 	r, flags := &replayer{env: env, port: port.NewConfig(), deadline: wire.DefaultDeadline, remote: newRemote()}, settings.New()
-	flags.Checked(&r.to, "to", "the service to send to, as `HOST:PORT`", dial.CheckAddress)
+	flags.Checked(&r.to, "to", "the service to send to, as `HOST:PORT`", socket.CheckAddress)
 	flags.Float(&r.Rate, "rate", 0, 1e9, "send `N` packets a second; 0 is as fast as they are taken")
 	flags.Repeated("apid", "only this `LIST` of APIDs, such as 1,5-9", func(list string) error {
 		if r.APIDs == nil {
-			r.APIDs = new(core.APIDSet)
+			r.APIDs = new(byapid.Set)
 		}
-		return r.APIDs.Set(list)
+		return r.APIDs.AddList(list)
 	})
 	flags.Bool(&r.Telecommands, "telecommands", "send the telecommands too, which may reach hardware")
 	flags.Duration(&r.deadline, "deadline", time.Millisecond, 24*time.Hour, "the `TIME` that a telecommand has to be executed")
@@ -67,16 +67,16 @@ func (r *replayer) run(ctx context.Context, paths []string) error {
 		})
 	})
 	if summary.HeldBack > 0 {
-		r.env.notef("held back %s, which --telecommands would send", plural.Of(summary.HeldBack, "telecommand"))
+		r.env.notef("held back %s, which --telecommands would send", phrase.Count(summary.HeldBack, "telecommand"))
 	}
 	if summary.Unselected > 0 {
-		r.env.notef("left out %s of other APIDs", plural.Of(summary.Unselected, "packet"))
+		r.env.notef("left out %s of other APIDs", phrase.Count(summary.Unselected, "packet"))
 	}
 	if err == nil && summary == (replay.Summary{}) && skipped > 0 {
 		return errNoPackets
 	}
 	if err == nil {
-		r.env.notef("sent %s (%d bytes) in %v", plural.Of(summary.Packets, "packet"), summary.Bytes, time.Since(began).Round(time.Millisecond))
+		r.env.notef("sent %s (%d bytes) in %v", phrase.Count(summary.Packets, "packet"), summary.Bytes, time.Since(began).Round(time.Millisecond))
 	}
 	return err
 }

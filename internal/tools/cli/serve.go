@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/umbilical-ccsds/umbilical/internal/service/access"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/services"
 )
@@ -29,7 +29,7 @@ func serveOne(ctx context.Context, spec *host.Spec, env Environment) error {
 	if err := spec.Prepare(); err != nil {
 		return err
 	}
-	listener, err := access.Listen(spec.Listen, "--listen")
+	listener, err := socket.Listen(spec.Listen, "--listen")
 	if err != nil {
 		return err
 	}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
-	"github.com/umbilical-ccsds/umbilical/internal/system/logs"
+	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/sim"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -58,7 +58,7 @@ func simulate(ctx context.Context, board *sim.Sim, config *port.Config, env Envi
 		log.Info("telecommand", "number", board.Telecommands.Load(), "apid", packed.APIDOf(packet), "hex", hex.EncodeToString(packet[:min(len(packet), 64)]))
 	}
 	log.Info("the board is on", "port", config.Address.Text)
-	var failures logs.Throttle
+	var failures loglimit.Throttle
 	port.Keep(ctx, p, func(conn port.Conn) { board.Serve(ctx, conn) }, func(err error) {
 		failures.Log(log, slog.LevelWarn, "cannot open the port, and will keep trying", slog.Any("cause", err))
 	})

@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/system/atomicfile"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -30,7 +30,7 @@ type tableTool struct {
 	flags      *settings.Set
 	remote     *remote
 	layoutPath string
-	layout     *table.Layout // nil without --layout
+	layout     *paramtable.Layout // nil without --layout
 }
 
 func tableVerb(env Environment) *cobra.Command {
@@ -43,7 +43,7 @@ func tableVerb(env Environment) *cobra.Command {
 		run := v.run
 		v.flags, v.run = t.flags, func(ctx context.Context, args []string) (err error) {
 			if t.layoutPath != "" {
-				t.layout, err = table.LoadLayout(t.layoutPath)
+				t.layout, err = paramtable.LoadLayout(t.layoutPath)
 			}
 			if err != nil {
 				return err
@@ -62,8 +62,8 @@ func (t *tableTool) declareLayout() {
 // read returns the table in a file or a store.
 func (t *tableTool) read(ctx context.Context, name string) (content []byte, err error) {
 	address, entry, _ := strings.Cut(name, "@")
-	if _, notFile := os.Stat(name); notFile == nil || dial.CheckAddress(address) != nil {
-		content, err = textfile.ReadBytes(name, table.MaxBytes)
+	if _, notFile := os.Stat(name); notFile == nil || socket.CheckAddress(address) != nil {
+		content, err = textfile.ReadBytes(name, paramtable.MaxBytes)
 	} else if number, bad := historyNumber(entry); bad != nil {
 		err = bad
 	} else {
@@ -91,7 +91,7 @@ func (t *tableTool) write(path string, content []byte) error {
 	if err := atomicfile.Write(path, content); err != nil {
 		return fmt.Errorf("%s could not be written (%w): check the folder", path, err)
 	}
-	rowf(t.env.Stdout, "wrote %s: %s", path, table.Describe(table.Summarize(content)))
+	rowf(t.env.Stdout, "wrote %s: %s", path, paramtable.Describe(paramtable.Summarize(content)))
 	return nil
 }
 
@@ -101,7 +101,7 @@ func (t *tableTool) build() verb {
 	t.declareLayout()
 	t.flags.Path(&values, "values", "the YAML `FILE` of values, by field name")
 	t.flags.Func("version", "", "the table's version, a `NUMBER` (default: `version:` in the values)", func(text string) error {
-		parsed, err := table.ParseVersion(text)
+		parsed, err := paramtable.ParseVersion(text)
 		version = &parsed
 		return err
 	})

@@ -9,7 +9,7 @@ import (
 	"text/tabwriter"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/table"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -29,9 +29,9 @@ func (t *tableTool) declareChange() *change {
 
 // replace shows the difference, asks, stores the table and reads it back. number is as for client.Store.
 func (t *tableTool) replace(ctx context.Context, store *client.Client, content []byte, number uint64, c *change) error {
-	summary := table.Summarize(content)
+	summary := paramtable.Summarize(content)
 	if !summary.GetCrcValid() {
-		return fmt.Errorf("the table has CRC %s, so it was not sent: build it again", table.CRCText(summary))
+		return fmt.Errorf("the table has CRC %s, so it was not sent: build it again", paramtable.CRCText(summary))
 	}
 	stored, err := store.Table(ctx, 0)
 	if err != nil {
@@ -53,7 +53,7 @@ func (t *tableTool) replace(ctx context.Context, store *client.Client, content [
 	if err := store.Store(ctx, content, number); err != nil {
 		return err
 	}
-	rowf(t.env.Stdout, "stored and read back: %s", table.Describe(summary))
+	rowf(t.env.Stdout, "stored and read back: %s", paramtable.Describe(summary))
 	return nil
 }
 
@@ -108,7 +108,7 @@ func (t *tableTool) history() verb {
 				rowf(out, "NUMBER\tTIME\tVERSION\tCRC\t")
 				for _, e := range history.GetEntries() {
 					rowf(out, "%d\t%s\t%s\t%s\t%s", e.GetNumber(), e.GetTime().AsTime().Format(time.RFC3339),
-						table.VersionText(e.GetSummary()), table.CRCText(e.GetSummary()), map[bool]string{true: "current"}[e.GetCurrent()])
+						paramtable.VersionText(e.GetSummary()), paramtable.CRCText(e.GetSummary()), map[bool]string{true: "current"}[e.GetCurrent()])
 				}
 				return out.Flush()
 			})

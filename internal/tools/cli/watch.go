@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -36,13 +36,13 @@ func commaList(p *[]string) func(string) error {
 
 func watchVerb(env Environment) *cobra.Command {
 	var limit timeLimit
-	var apids core.APIDSet
+	var apids byapid.Set
 	var sample time.Duration
 	w, remote, flags := &watcher{env: env}, newRemote(), settings.New()
 	flags.Bool(&w.json, "json", "print one JSON object a line")
 	flags.Repeated("connector", "only this `CONNECTOR`, such as event", commaList(&w.request.Connectors))
 	flags.Repeated("name", "only outputs with this `NAME`, which may have * and ?", commaList(&w.request.Names))
-	flags.Repeated("apid", "of space packets, only this `LIST` of APIDs, such as 1,5-9", apids.Set)
+	flags.Repeated("apid", "of space packets, only this `LIST` of APIDs, such as 1,5-9", apids.AddList)
 	flags.Duration(&sample, "sample", 10*time.Millisecond, time.Hour, "show each data product at most once in this `TIME`")
 	limit.declare(flags)
 	return verb{

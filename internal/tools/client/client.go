@@ -12,8 +12,8 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/service/grpcdial"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -35,7 +35,7 @@ func New(address string, credentials *access.Config) (*Client, error) {
 	if err != nil {
 		return nil, err
 	}
-	conn, err := dial.New(address, options...)
+	conn, err := grpcdial.New(address, options...)
 	return &Client{conn, address}, err
 }
 
@@ -53,7 +53,7 @@ func (c *Client) Explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return &Error{c.Address, status.Code(err), dial.Explain(err)}
+	return &Error{c.Address, status.Code(err), grpcdial.Explain(err)}
 }
 
 // Describe returns the service's description, or with statusOnly the part that changes.
@@ -99,6 +99,6 @@ func (c *Client) Watch(ctx context.Context, request *pb.WatchRequest, seen func(
 // Retry calls attempt again and again, with a short pause between, until it returns true or ctx ends.
 func Retry(ctx context.Context, attempt func() (done bool)) {
 	for ctx.Err() == nil && !attempt() {
-		_ = clock.Sleep(ctx, retryPause)
+		_ = timing.Sleep(ctx, retryPause)
 	}
 }

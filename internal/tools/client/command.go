@@ -13,8 +13,8 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 
-	"github.com/umbilical-ccsds/umbilical/internal/input/suggest"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -40,12 +40,12 @@ func BuildCommand(service *pb.DescribeResponse, name string, arguments []Argumen
 		args, err := pack(of, arguments)
 		return packed.Command{ID: packed.CommandID(item.GetId()), Args: args}, err
 	}
-	return packed.Command{}, fmt.Errorf("%s has no command %q: %s", service.GetName(), name, suggest.Fix(name, names))
+	return packed.Command{}, fmt.Errorf("%s has no command %q: %s", service.GetName(), name, phrase.Suggest(name, names))
 }
 
 func sameName(a, b string) bool { return strings.EqualFold(a, strings.ReplaceAll(b, "-", "_")) }
 
-func pack(of *layout.Type, arguments []Argument) (args []byte, err error) {
+func pack(of *datatype.Type, arguments []Argument) (args []byte, err error) {
 	args = make([]byte, of.Size())
 	names, given := make([]string, len(of.Fields)), make([]bool, len(of.Fields))
 	for i, f := range of.Fields {
@@ -55,7 +55,7 @@ func pack(of *layout.Type, arguments []Argument) (args []byte, err error) {
 		i := slices.IndexFunc(names, func(name string) bool { return sameName(name, argument.Name) })
 		switch {
 		case i < 0:
-			err = errors.Join(err, fmt.Errorf("there is no argument %q: %s", argument.Name, suggest.Fix(argument.Name, names)))
+			err = errors.Join(err, fmt.Errorf("there is no argument %q: %s", argument.Name, phrase.Suggest(argument.Name, names)))
 		case given[i]:
 			err = errors.Join(err, fmt.Errorf("%s is given twice: remove one", names[i]))
 		default:

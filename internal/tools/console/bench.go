@@ -7,9 +7,9 @@ import (
 
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -75,7 +75,7 @@ func (b *bench) follow(ctx context.Context, s *service) {
 		var poller sync.WaitGroup
 		poller.Go(func() { cancel(b.poll(ctx, s)) })
 		cancel(s.Watch(ctx, &pb.WatchRequest{
-			Connectors:     []string{core.Event.String(), core.DataProduct.String(), core.CommandResponse.String(), present.ReportConnector},
+			Connectors:     []string{component.Event.String(), component.DataProduct.String(), component.CommandResponse.String(), present.ReportConnector},
 			SampleInterval: durationpb.New(frameEvery),
 		}, func(response *pb.WatchResponse) { b.take(s, response) }))
 		poller.Wait()
@@ -90,7 +90,7 @@ func (b *bench) follow(ctx context.Context, s *service) {
 }
 
 func (b *bench) poll(ctx context.Context, s *service) (err error) {
-	for ; err == nil; err = clock.Sleep(ctx, statusEvery) {
+	for ; err == nil; err = timing.Sleep(ctx, statusEvery) {
 		var next state
 		if next.status, err = s.Describe(ctx, true); err == nil {
 			next.link, err = s.Link(ctx, next.status)

@@ -11,8 +11,8 @@ import (
 	"sync"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
-	"github.com/umbilical-ccsds/umbilical/internal/service/dial"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 )
 
@@ -32,7 +32,7 @@ type Config struct {
 // NewConfig declares the settings.
 func NewConfig(set *settings.Set) *Config {
 	c := &Config{listen: "127.0.0.1:7080"}
-	set.Checked(&c.listen, "listen", "where to serve the page, as `HOST:PORT`", dial.CheckAddress)
+	set.Checked(&c.listen, "listen", "where to serve the page, as `HOST:PORT`", socket.CheckAddress)
 	set.Repeated("allow-host", "a `NAME` by which browsers reach the console, beside localhost, addresses and its certificate's names", func(name string) error {
 		c.hosts = append(c.hosts, name)
 		return nil
@@ -81,8 +81,8 @@ func (c *Config) Open(addresses []string, log *slog.Logger) (_ *Console, err err
 	if console.guard, err = c.access.NewGuard(); err != nil {
 		return nil, err
 	}
-	if console.listener, err = access.Listen(c.listen, "--listen"); err != nil && c.AnyPort {
-		console.listener, err = access.Listen("127.0.0.1:0", "--listen")
+	if console.listener, err = socket.Listen(c.listen, "--listen"); err != nil && c.AnyPort {
+		console.listener, err = socket.Listen("127.0.0.1:0", "--listen")
 	}
 	return console, err
 }

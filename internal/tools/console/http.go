@@ -13,8 +13,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/service/access"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -72,7 +72,7 @@ func (c *Console) checkSource(r *http.Request) error {
 func (c *Console) answersTo(name string) bool {
 	own, _, _ := net.SplitHostPort(c.config.listen)
 	switch {
-	case access.LoopbackHost(name), net.ParseIP(name) != nil && !access.Loopback(c.config.listen):
+	case socket.LoopbackHost(name), net.ParseIP(name) != nil && !socket.Loopback(c.config.listen):
 		return true
 	case c.guard.TLS != nil && c.guard.TLS.Certificates[0].Leaf.VerifyHostname(name) == nil:
 		return true
@@ -90,6 +90,6 @@ func (c *Console) stream(w http.ResponseWriter, r *http.Request) {
 		text, _ := json.Marshal(next)
 		_ = control.SetWriteDeadline(time.Now().Add(writePatience))
 		_, err = fmt.Fprintf(w, "data: %s\n\n", text)
-		err = errors.Join(err, control.Flush(), clock.Sleep(r.Context(), frameEvery))
+		err = errors.Join(err, control.Flush(), timing.Sleep(r.Context(), frameEvery))
 	}
 }

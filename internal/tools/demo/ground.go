@@ -5,7 +5,7 @@ import (
 	"net"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/sim"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -26,7 +26,7 @@ type step struct {
 
 func (d *Demo) tour() []step {
 	command := func(service string, args []byte) packed.TelecommandPacket {
-		return packed.TelecommandPacket{APID: commandAPID, ID: packed.CommandID(d.hosts[service].Catalog[core.Command].Base), Args: args}
+		return packed.TelecommandPacket{APID: commandAPID, ID: packed.CommandID(d.hosts[service].Catalog[component.Command].Base), Args: args}
 	}
 	factor := packed.FilterFactorCommand{APID: sim.AttitudeAPID, FilterFactor: 20}.Append(nil)
 	return []step{
@@ -90,7 +90,7 @@ func (d *Demo) groundReceives(packet []byte) {
 		verdict = "its CRC fails"
 	}
 	for _, h := range d.hosts {
-		if item := h.Catalog[core.Packet].Find(uint16(apid)); item != nil {
+		if item := h.Catalog[component.Packet].Find(uint16(apid)); item != nil {
 			d.say("ground", "got %s on APID %d: %d bytes, and %s", item.Name, apid, len(packet), verdict)
 		}
 	}

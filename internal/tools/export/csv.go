@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -51,7 +51,7 @@ func appendCell(b []byte, text string) []byte {
 	return append(append(append(b, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
 }
 
-func (c *csvFile) write(packet []byte, rows []model.Row) error {
+func (c *csvFile) write(packet []byte, rows []dictionary.Row) error {
 	b := append(strconv.AppendInt(c.line, int64(c.apid), 10), ',')
 	b = append(strconv.AppendInt(b, int64(packed.SequenceCountOf(packet)), 10), ',')
 	if instant, ok := timeOf(rows); ok {

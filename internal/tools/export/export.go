@@ -8,8 +8,8 @@ import (
 	"io"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/input/plural"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -37,7 +37,7 @@ type Options struct {
 
 // encoder writes the packets of one APID.
 type encoder interface {
-	write(packet []byte, rows []model.Row) error
+	write(packet []byte, rows []dictionary.Row) error
 	// held returns how many bytes wait in memory, and flush writes them out.
 	held() int
 	flush() error
@@ -56,7 +56,7 @@ type Summary struct {
 }
 
 // Run writes every packet that has a definition. If the recording cannot be read to its end, no file is left.
-func Run(from *recording.Reader, definitions *model.Definitions, options Options) (*Summary, error) {
+func Run(from *recording.Reader, definitions *dictionary.Definitions, options Options) (*Summary, error) {
 	summary, decoder := new(Summary), definitions.NewDecoder()
 	out := &outputs{definitions: definitions, options: options}
 	defer out.discard()
@@ -77,7 +77,7 @@ func Run(from *recording.Reader, definitions *model.Definitions, options Options
 	}
 }
 
-func (s *Summary) add(packet []byte, rows []model.Row) (decoded bool) {
+func (s *Summary) add(packet []byte, rows []dictionary.Row) (decoded bool) {
 	if s.Packets++; len(rows) == 0 {
 		s.Undefined[packed.APIDOf(packet)]++
 		return false
@@ -88,7 +88,7 @@ func (s *Summary) add(packet []byte, rows []model.Row) (decoded bool) {
 		row := &rows[i]
 		short = short || row.Short
 		for cell := 0; row.Faulty && cell < len(row.Shape.Cells); cell++ {
-			if row.State(cell) == model.Invalid {
+			if row.State(cell) == dictionary.Invalid {
 				s.Invalid++
 			}
 		}
@@ -104,14 +104,14 @@ func (s *Summary) Lines() []string {
 	undefined := []string{}
 	for apid, count := range s.Undefined {
 		if count > 0 {
-			undefined = append(undefined, fmt.Sprintf("%d (%s)", apid, plural.Of(count, "packet")))
+			undefined = append(undefined, fmt.Sprintf("%d (%s)", apid, phrase.Count(count, "packet")))
 		}
 	}
 	if len(undefined) == 0 {
 		undefined = append(undefined, "none")
 	}
 	lines := []string{
-		fmt.Sprintf("%s: %d decoded, %s, %s", plural.Of(s.Packets, "packet"), s.Decoded, plural.Of(s.Short, "short packet"), plural.Of(s.Invalid, "invalid value")),
+		fmt.Sprintf("%s: %d decoded, %s, %s", phrase.Count(s.Packets, "packet"), s.Decoded, phrase.Count(s.Short, "short packet"), phrase.Count(s.Invalid, "invalid value")),
 		"APIDs without a definition: " + strings.Join(undefined, ", "),
 	}
 	for _, file := range s.Files {

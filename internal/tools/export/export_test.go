@@ -13,10 +13,10 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/export"
 )
@@ -35,8 +35,8 @@ var packets = slices.Concat(
 	testkit.SpacePacket(1, 7, testkit.Hex("0000000000000003 3F")),
 )
 
-func load(t *testing.T, fields string) *model.Definitions {
-	options := definitions.Options{Paths: []string{testkit.File(t, t.TempDir(), "fields.csv", fields)}, APIDs: make([]core.APIDSet, 1)}
+func load(t *testing.T, fields string) *dictionary.Definitions {
+	options := definitions.Options{Paths: []string{testkit.File(t, t.TempDir(), "fields.csv", fields)}, APIDs: make([]byapid.Set, 1)}
 	options.APIDs[0].Add(1)
 	return testkit.Must(options.Load(nil))
 }

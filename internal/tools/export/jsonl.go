@@ -5,8 +5,8 @@ import (
 	"io"
 	"strconv"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -39,7 +39,7 @@ func appendJSON[T string | []string | map[string]string](b []byte, value T) []by
 	return append(b, text...)
 }
 
-func (j *jsonLines) write(packet []byte, rows []model.Row) error {
+func (j *jsonLines) write(packet []byte, rows []dictionary.Row) error {
 	b := strconv.AppendInt(append(j.line[:0], `{"apid":`...), int64(j.apid), 10)
 	b = strconv.AppendInt(append(b, `,"sequence":`...), int64(packed.SequenceCountOf(packet)), 10)
 	if instant, ok := timeOf(rows); ok {
@@ -74,17 +74,17 @@ func (j *jsonLines) write(packet []byte, rows []model.Row) error {
 }
 
 func (v value) addAlarm(alarms map[string]string) map[string]string {
-	worst := layout.NoLimits
+	worst := datatype.NoLimits
 	for element := range v.elements() {
 		worst = max(worst, v.field.LimitState(v.raw(element)))
 	}
-	if worst <= layout.Nominal || v.row.State(v.cell) != model.Valid {
+	if worst <= datatype.Nominal || v.row.State(v.cell) != dictionary.Valid {
 		return alarms
 	}
 	if alarms == nil {
 		alarms = map[string]string{}
 	}
-	alarms[v.name] = map[layout.LimitState]string{layout.Warning: "warning", layout.Critical: "critical"}[worst]
+	alarms[v.name] = map[datatype.LimitState]string{datatype.Warning: "warning", datatype.Critical: "critical"}[worst]
 	return alarms
 }
 

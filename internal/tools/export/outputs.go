@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/system/atomicfile"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -22,7 +22,7 @@ const (
 
 // outputs opens an encoder for each APID when its first packet comes.
 type outputs struct {
-	definitions *model.Definitions
+	definitions *dictionary.Definitions
 	options     Options
 
 	byAPID      [packed.MaxAPID + 1]*output
@@ -38,7 +38,7 @@ type output struct {
 	buffer *bufio.Writer
 }
 
-func (o *outputs) write(packet []byte, rows []model.Row) (err error) {
+func (o *outputs) write(packet []byte, rows []dictionary.Row) (err error) {
 	apid := packed.APIDOf(packet)
 	if o.byAPID[apid] == nil {
 		if err := o.create(apid); err != nil {

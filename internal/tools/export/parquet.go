@@ -6,8 +6,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/system/version"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/system"
 )
 
 const (
@@ -20,25 +20,25 @@ const (
 // decoding, so workers each decode a group again and encode it while the next one fills.
 type parquetFile struct {
 	table       *table
-	definitions *model.Definitions
+	definitions *dictionary.Definitions
 	writer      *parquet.GenericWriter[any]
 	scale       int
 	filling     []byte
 	workers     []*worker // in the order that their groups must be written
 }
 
-func newParquet(t *table, definitions *model.Definitions, to io.Writer) *parquetFile {
+func newParquet(t *table, definitions *dictionary.Definitions, to io.Writer) *parquetFile {
 	schema, units := schemaOf(t)
 	share := (1 << 20) / (len(t.columns) + 1) // of the memory for buffers
 	// The footer stays in memory and lists each column of each group, so a wide table has larger groups, and more room for them.
 	scale := min(1+len(t.columns)/bandColumns, maxScale)
 	return &parquetFile{table: t, definitions: definitions, scale: scale, writer: parquet.NewGenericWriter[any](to, schema,
-		parquet.CreatedBy("umbilical", version.String(), ""), parquet.KeyValueMetadata("units", units),
+		parquet.CreatedBy("umbilical", system.Version(), ""), parquet.KeyValueMetadata("units", units),
 		parquet.Compression(&parquet.Snappy), parquet.WriteBufferSize(0), parquet.PageBufferSize(min(max(8*share, 4<<10), 64<<10)),
 		parquet.ColumnPageBuffers(parquet.NewChunkBufferPool(min(max(share, 512), 64<<10))))}
 }
 
-func (p *parquetFile) write(packet []byte, _ []model.Row) error {
+func (p *parquetFile) write(packet []byte, _ []dictionary.Row) error {
 	if len(p.filling)+len(packet) > p.scale*groupBytes {
 		if err := p.handOver(); err != nil {
 			return err

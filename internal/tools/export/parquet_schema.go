@@ -5,7 +5,7 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // ordered is a group whose fields keep the packet's order, where parquet.Group's are sorted by name.
@@ -55,11 +55,11 @@ func (c *column) node() parquet.Node {
 		return parquet.Leaf(parquet.ByteArrayType)
 	case c.form == asBoolean:
 		return parquet.Leaf(parquet.BooleanType)
-	case c.form == asCalibrated || c.field.Kind == layout.Float && width == 64:
+	case c.form == asCalibrated || c.field.Kind == datatype.Float && width == 64:
 		return parquet.Leaf(parquet.DoubleType)
-	case c.field.Kind == layout.Float:
+	case c.field.Kind == datatype.Float:
 		return parquet.Leaf(parquet.FloatType)
-	case c.field.Kind == layout.Signed:
+	case c.field.Kind == datatype.Signed:
 		return parquet.Int(width)
 	}
 	return parquet.Uint(width)
@@ -107,9 +107,9 @@ func (v value) parquet(element int) (parquet.Value, bool) {
 	case v.form == asCalibrated:
 		x := f.Calibrated(v.raw(element))
 		return parquet.DoubleValue(x), !math.IsNaN(x)
-	case f.Kind == layout.Float && f.Bits == 64:
+	case f.Kind == datatype.Float && f.Bits == 64:
 		return parquet.DoubleValue(f.Float64(v.raw(element))), true
-	case f.Kind == layout.Float:
+	case f.Kind == datatype.Float:
 		return parquet.FloatValue(float32(f.Float64(v.raw(element)))), true
 	case f.Bits > 32:
 		return parquet.Int64Value(int64(v.raw(element))), true

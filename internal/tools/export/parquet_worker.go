@@ -8,9 +8,9 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -35,9 +35,9 @@ func routeOf(c *column) route {
 	switch f := c.field; {
 	case c.form != asRaw || c.isList():
 		return longRoute
-	case f.Kind == layout.Float && f.Bits == 32:
+	case f.Kind == datatype.Float && f.Bits == 32:
 		return float32Route
-	case f.Kind == layout.Float:
+	case f.Kind == datatype.Float:
 		return longRoute
 	case f.Bits > 32:
 		return int64Route
@@ -78,7 +78,7 @@ func (s *sink) drain(last bool) (err error) {
 type worker struct {
 	table   *table
 	bands   []*table
-	decoder *model.Decoder
+	decoder *dictionary.Decoder
 	group   *parquet.ConcurrentRowGroupWriter
 	working sync.WaitGroup
 	packets []byte
@@ -89,7 +89,7 @@ type worker struct {
 	rows                          int
 }
 
-func newWorker(t *table, group *parquet.ConcurrentRowGroupWriter, decoder *model.Decoder) *worker {
+func newWorker(t *table, group *parquet.ConcurrentRowGroupWriter, decoder *dictionary.Decoder) *worker {
 	writers := group.ColumnWriters()
 	w := &worker{table: t.part(0, len(t.columns)), decoder: decoder, group: group, fields: make([]sink, min(len(t.columns), bandColumns)),
 		apid: sink{writer: writers[0]}, sequence: sink{writer: writers[1]}, invalid: sink{writer: writers[len(writers)-1], optional: true}}
@@ -111,7 +111,7 @@ func (w *worker) encode() {
 			c := &band.columns[i]
 			w.fields[i] = sink{writer: writers[n*bandColumns+i], values: w.fields[i].values, optional: !c.isList(), route: routeOf(c)}
 		}
-		for packet := range core.SpacePacket.Split(w.packets) {
+		for packet := range component.SpacePacket.Split(w.packets) {
 			rows := w.decoder.Decode(packet)
 			if w.addFields(band, rows); n == 0 {
 				w.addOwn(packet, rows)
@@ -132,7 +132,7 @@ func (w *worker) commit() error {
 	return w.err
 }
 
-func (w *worker) addOwn(packet []byte, rows []model.Row) {
+func (w *worker) addOwn(packet []byte, rows []dictionary.Row) {
 	*w.apid.next() = parquet.Int32Value(int32(w.table.apid))
 	*w.sequence.next() = parquet.Int32Value(int32(packed.SequenceCountOf(packet)))
 	if instant, ok := timeOf(rows); ok {
@@ -148,13 +148,13 @@ func (w *worker) addOwn(packet []byte, rows []model.Row) {
 }
 
 // addFields gives every field a value, which is null if the packet has none.
-func (w *worker) addFields(band *table, rows []model.Row) {
+func (w *worker) addFields(band *table, rows []dictionary.Row) {
 	w.rows++
 	found := 0
 	for i := range rows {
 		row := &rows[i]
 		for _, b := range band.bindings(row.Shape) {
-			if row.State(b.cell) == model.Short {
+			if row.State(b.cell) == dictionary.Short {
 				continue
 			}
 			s, raw := &w.fields[b.column], row.Raw[b.cell]

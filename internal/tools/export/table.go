@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/model"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/layout"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/timecode"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -28,7 +28,7 @@ const (
 // column is one field, wherever the packets of an APID hold it.
 type column struct {
 	name   string
-	field  *layout.Field
+	field  *datatype.Field
 	form   form
 	varies bool // it is an array whose length does
 }
@@ -43,22 +43,22 @@ type table struct {
 
 	sources map[source]int
 	taken   map[string]bool
-	shapes  map[*model.Shape][]binding
+	shapes  map[*dictionary.Shape][]binding
 
-	lastShape    *model.Shape // most packets have the shape of the one before
+	lastShape    *dictionary.Shape // most packets have the shape of the one before
 	lastBindings []binding
 }
 
 type source struct {
-	parameter *model.Parameter
-	field     *layout.Field
+	parameter *dictionary.Parameter
+	field     *datatype.Field
 }
 
 // binding says which column a shape's cell goes to.
 type binding struct{ cell, column int }
 
-func newTable(definitions *model.Definitions, apid packed.APID, raw bool) *table {
-	t := &table{apid: apid, sources: map[source]int{}, taken: map[string]bool{}, shapes: map[*model.Shape][]binding{}}
+func newTable(definitions *dictionary.Definitions, apid packed.APID, raw bool) *table {
+	t := &table{apid: apid, sources: map[source]int{}, taken: map[string]bool{}, shapes: map[*dictionary.Shape][]binding{}}
 	for _, shape := range definitions.Shapes {
 		if !shape.APIDs.Has(apid) {
 			continue
@@ -78,7 +78,7 @@ func newTable(definitions *model.Definitions, apid packed.APID, raw bool) *table
 
 // part returns a table of some of the columns, which another goroutine may use.
 func (t *table) part(first, last int) *table {
-	part := &table{apid: t.apid, columns: t.columns[first:last], sources: map[source]int{}, shapes: map[*model.Shape][]binding{}}
+	part := &table{apid: t.apid, columns: t.columns[first:last], sources: map[source]int{}, shapes: map[*dictionary.Shape][]binding{}}
 	for from, column := range t.sources {
 		if first <= column && column < last {
 			part.sources[from] = column - first
@@ -87,11 +87,11 @@ func (t *table) part(first, last int) *table {
 	return part
 }
 
-func formOf(f *layout.Field, raw bool) form {
+func formOf(f *datatype.Field, raw bool) form {
 	switch {
-	case f.Kind == layout.Text:
+	case f.Kind == datatype.Text:
 		return asText
-	case f.Kind == layout.Bytes:
+	case f.Kind == datatype.Bytes:
 		return asBytes
 	case raw:
 		return asRaw
@@ -124,14 +124,14 @@ func (t *table) own(name string) string {
 }
 
 // bindings lists a shape's cells in order. Of a parameter that it holds twice, the later counts.
-func (t *table) bindings(shape *model.Shape) []binding {
+func (t *table) bindings(shape *dictionary.Shape) []binding {
 	if shape != t.lastShape {
 		t.lastShape, t.lastBindings = shape, t.bind(shape)
 	}
 	return t.lastBindings
 }
 
-func (t *table) bind(shape *model.Shape) []binding {
+func (t *table) bind(shape *dictionary.Shape) []binding {
 	bindings, known := t.shapes[shape]
 	if known {
 		return bindings
@@ -148,11 +148,11 @@ func (t *table) bind(shape *model.Shape) []binding {
 }
 
 // values yields each column that a packet has a value for.
-func (t *table) values(rows []model.Row) func(func(int, value) bool) {
+func (t *table) values(rows []dictionary.Row) func(func(int, value) bool) {
 	return func(yield func(int, value) bool) {
 		for i := range rows {
 			for _, b := range t.bindings(rows[i].Shape) {
-				if rows[i].State(b.cell) != model.Short && !yield(b.column, value{&t.columns[b.column], &rows[i], b.cell}) {
+				if rows[i].State(b.cell) != dictionary.Short && !yield(b.column, value{&t.columns[b.column], &rows[i], b.cell}) {
 					return
 				}
 			}
@@ -161,13 +161,13 @@ func (t *table) values(rows []model.Row) func(func(int, value) bool) {
 }
 
 // invalid names the columns whose values their types do not allow.
-func (t *table) invalid(rows []model.Row) (names []string) {
+func (t *table) invalid(rows []dictionary.Row) (names []string) {
 	for i := range rows {
 		if !rows[i].Faulty {
 			continue
 		}
 		for _, v := range t.values(rows[i : i+1]) {
-			if v.row.State(v.cell) == model.Invalid {
+			if v.row.State(v.cell) == dictionary.Invalid {
 				names = append(names, v.name)
 			}
 		}
@@ -175,7 +175,7 @@ func (t *table) invalid(rows []model.Row) (names []string) {
 	return names
 }
 
-func timeOf(rows []model.Row) (timecode.Instant, bool) {
+func timeOf(rows []dictionary.Row) (timecode.Instant, bool) {
 	for i := range rows {
 		if instant, ok := rows[i].Time(); ok {
 			return instant, true
@@ -187,13 +187,13 @@ func timeOf(rows []model.Row) (timecode.Instant, bool) {
 // value is one column of one packet.
 type value struct {
 	*column
-	row  *model.Row
+	row  *dictionary.Row
 	cell int
 }
 
 func (v value) elements() int { return v.row.Elements(v.cell) }
 
-func (v value) raw(element int) layout.Raw {
+func (v value) raw(element int) datatype.Raw {
 	if v.isList() {
 		return v.row.Element(v.cell, element)
 	}
@@ -222,7 +222,7 @@ func (v value) appendNumber(b []byte, element int) (_ []byte, finite bool) {
 	switch {
 	case v.form == asBoolean && (raw <= 1 || v.field.Unchecked):
 		return strconv.AppendBool(b, raw != 0), true
-	case v.form != asCalibrated && v.field.Kind != layout.Float:
+	case v.form != asCalibrated && v.field.Kind != datatype.Float:
 		return v.field.AppendRaw(b, raw), true
 	}
 	x := v.field.Float64(raw)
@@ -232,5 +232,5 @@ func (v value) appendNumber(b []byte, element int) (_ []byte, finite bool) {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return b, false
 	}
-	return layout.AppendFloat(b, x, 64), true
+	return datatype.AppendFloat(b, x, 64), true
 }

@@ -7,10 +7,10 @@ import (
 	"io"
 	"text/tabwriter"
 
-	"github.com/umbilical-ccsds/umbilical/internal/input/plural"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/tally"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -53,7 +53,7 @@ func (r *Report) AddSkip(skip recording.Skip) {
 
 // Read fills the report. After an error it holds what came before.
 func (r *Report) Read(from *recording.Reader) (err error) {
-	var table tally.Table
+	var table byapid.Tally
 	var sound [packed.MaxAPID + 1]uint64
 	for err == nil {
 		var packet []byte
@@ -97,7 +97,7 @@ func (r *Report) WriteTable(out io.Writer) error {
 		if a.Idle {
 			note = "  idle"
 		} else if a.Telecommands > 0 {
-			note = "  " + plural.Of(a.Telecommands, "telecommand")
+			note = "  " + phrase.Count(a.Telecommands, "telecommand")
 		}
 		fmt.Fprintf(table, "%d\t%d\t%d\t%s\t%d\t%d\t%d\t%s\t%s\n", a.APID, a.Packets, a.Bytes, size, a.Gaps, a.Missing, a.Repeats, crc, note)
 	}
@@ -105,6 +105,6 @@ func (r *Report) WriteTable(out io.Writer) error {
 	if r.Sync != "" {
 		form = "behind the sync pattern " + r.Sync
 	}
-	fmt.Fprintf(table, "\n%s, %s; %d bytes of packets, %s skipped\n", plural.Of(r.Packets, "packet"), form, r.Bytes, plural.Of(r.SkippedBytes, "byte"))
+	fmt.Fprintf(table, "\n%s, %s; %d bytes of packets, %s skipped\n", phrase.Count(r.Packets, "packet"), form, r.Bytes, phrase.Count(r.SkippedBytes, "byte"))
 	return table.Flush()
 }

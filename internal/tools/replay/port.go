@@ -6,10 +6,10 @@ import (
 	"io"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -43,7 +43,7 @@ func ToPort(ctx context.Context, p port.Port, config *port.Config) (Destination,
 
 func (o *outPort) Send(ctx context.Context, packets []byte) error {
 	singly := o.config.Pause > 0 || o.config.Address.Kind.Datagrams()
-	for packet := range core.SpacePacket.Split(packets) {
+	for packet := range component.SpacePacket.Split(packets) {
 		if o.frames = o.format.Append(o.frames, packet); singly {
 			if err := o.write(ctx); err != nil {
 				return err
@@ -61,7 +61,7 @@ func (o *outPort) write(ctx context.Context) error {
 	if o.frames = o.frames[:0]; err != nil && ctx.Err() == nil {
 		return fmt.Errorf("%s closed before the replay ended: %w", o.config.Address.Text, err)
 	}
-	return clock.Sleep(ctx, o.config.Pause)
+	return timing.Sleep(ctx, o.config.Pause)
 }
 
 func (o *outPort) Finish(context.Context) error {

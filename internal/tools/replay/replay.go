@@ -7,10 +7,10 @@ import (
 	"io"
 	"time"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -26,9 +26,9 @@ type Destination interface {
 
 // Options choose and pace the packets.
 type Options struct {
-	APIDs        *core.APIDSet // nil for all
-	Telecommands bool          // send them too
-	Rate         float64       // packets a second; 0 for as fast as they are taken
+	APIDs        *byapid.Set // nil for all
+	Telecommands bool        // send them too
+	Rate         float64     // packets a second; 0 for as fast as they are taken
 }
 
 // Summary is what a replay did.
@@ -71,7 +71,7 @@ func Run(ctx context.Context, from *recording.Reader, to Destination, options Op
 			early = time.Duration(float64(summary.Packets)/options.Rate*float64(time.Second)) - time.Since(began)
 		}
 		if early > 0 || len(batch)+len(packet) > wire.BatchBytes {
-			if err := errors.Join(flush(), clock.Sleep(ctx, early)); err != nil {
+			if err := errors.Join(flush(), timing.Sleep(ctx, early)); err != nil {
 				return summary, err
 			}
 		}

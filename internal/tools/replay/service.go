@@ -11,7 +11,7 @@ import (
 
 	"google.golang.org/grpc/codes"
 
-	"github.com/umbilical-ccsds/umbilical/internal/core"
+	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
@@ -46,7 +46,7 @@ func ToService(ctx context.Context, address string, credentials *access.Config, 
 	}
 	s := &service{deadline: deadline, settled: make(chan struct{})}
 	s.source = wire.Source{Window: wire.NewWindow(wire.DefaultBytes), Ticket: wire.NewTicket(func() { close(s.settled) })}
-	s.wire = wire.New(wire.Target{Connector: core.SpacePacket, Peer: address}, wire.Config{
+	s.wire = wire.New(wire.Target{Connector: component.SpacePacket, Peer: address}, wire.Config{
 		Sender: "replay", Bytes: wire.DefaultBytes, Deadline: deadline, DownAfter: lostPatience, Patient: true,
 		Dial: options, Log: log, Ended: func(wire.Ending) {}, // Finish reports the counts.
 	})
@@ -70,7 +70,7 @@ func takesPackets(ctx context.Context, address string, credentials *access.Confi
 		return !errors.As(err, &failure) || failure.Code != codes.Unavailable || time.Since(began) > startPatience
 	})
 	takes := func(c *pb.ConnectorStatus) bool {
-		return c.GetName() == core.SpacePacket.String() && c.GetDirection() == pb.Direction_DIRECTION_INVOKEE
+		return c.GetName() == component.SpacePacket.String() && c.GetDirection() == pb.Direction_DIRECTION_INVOKEE
 	}
 	switch {
 	case errors.As(err, &failure) && failure.Code == codes.Unimplemented:

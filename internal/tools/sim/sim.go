@@ -9,7 +9,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
-	"github.com/umbilical-ccsds/umbilical/internal/system/clock"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -56,7 +56,7 @@ func (s *Sim) Serve(ctx context.Context, conn port.Conn) {
 func (s *Sim) talk(ctx context.Context, conn port.Conn) {
 	period := time.Duration(float64(time.Second) / s.Rate)
 	for due := time.Now(); ; due = due.Add(period) {
-		if clock.Sleep(ctx, time.Until(due)) != nil {
+		if timing.Sleep(ctx, time.Until(due)) != nil {
 			return
 		}
 		now := time.Now()
@@ -73,7 +73,7 @@ func (s *Sim) talk(ctx context.Context, conn port.Conn) {
 				return
 			}
 			s.Sent.Add(1)
-			if clock.Sleep(ctx, s.Pause) != nil {
+			if timing.Sleep(ctx, s.Pause) != nil {
 				return
 			}
 		}

@@ -1,0 +1,77 @@
+package paramtable_test
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
+	"github.com/umbilical-ccsds/umbilical/internal/testkit"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+const record = `preamble: |
+  subtype Gain_Type is Short_Float range 0.0 .. 2.0;
+  type Trim_Type is array (0 .. 1) of Interfaces.Integer_8;
+  subtype Label_Type is String (1 .. 4);
+fields:
+  - {name: Serial, type: Interfaces.Unsigned_64, format: U64}
+  - {name: Enabled, type: Boolean, format: U1}
+  - {name: Step, type: Integer, format: I7}
+  - {name: Gain, type: Gain_Type, format: F32}
+  - {name: Trim, type: Trim_Type, format: I8x2}
+  - {name: Label, type: Label_Type, format: U8x4}
+  - {name: Limit, type: Packed_U16.T, default: "(Value => 9)"}
+`
+
+const values = "version: 2\nSerial: 9007199254740993\nenabled: true\nStep: -0x02\nGain: 1.5\nTrim: [1, -1]\nLabel: 'no'\n"
+
+func newLayout(t testing.TB) *paramtable.Layout {
+	return testkit.Must(paramtable.LoadLayout(testkit.File(t, t.TempDir(), "table.record.yaml", record)))
+}
+
+func build(t testing.TB, l *paramtable.Layout, values string) ([]byte, error) {
+	return l.Build(testkit.File(t, t.TempDir(), "values.yaml", values), nil)
+}
+
+func TestBuild(t *testing.T) {
+	for _, saved := range testkit.AsSaved(values) {
+		built := testkit.Must(build(t, newLayout(t), saved))
+		testkit.Equal(t, "the table", built[2:], testkit.Hex("40000000 0020000000000001 FE 3FC00000 01FF 6E6F0000 0009"))
+		testkit.Equal(t, "the CRC", binary.BigEndian.Uint16(built), packed.CRC16(built[2:]))
+	}
+}
+
+func TestMistakesComeTogether(t *testing.T) {
+	_, err := build(t, newLayout(t), "Serial: 1.5\nEnabled: maybe\nStep: 64\nGain: 2.5\nTrim: [1]\nLable: x\n")
+	testkit.Says(t, err, "values.yaml:1: Serial", "values.yaml:2: Enabled", "values.yaml:3: Step...-64 to 63", "values.yaml:4: Gain...0 to 2",
+		"values.yaml:5: Trim...2", "values.yaml:6: ...did you mean Label?", "Label has no value and no default")
+}
+
+func TestWhatShowPrintsBuildsTheSameTable(t *testing.T) {
+	l, random := newLayout(t), rand.New(rand.NewPCG(1, 2))
+	for range 100 {
+		body := testkit.Noise(random, 21)
+		binary.BigEndian.PutUint32(body[9:], math.Float32bits(2*random.Float32()))
+		want := paramtable.Assemble(random.Float32(), body)
+		shown := testkit.Must(l.Show(want))
+		got, err := build(t, l, shown)
+		if err != nil || !bytes.Equal(got, want) {
+			t.Fatalf("%X was shown as\n%s\nand built as %X, %v", want, shown, got, err)
+		}
+	}
+}
+
+func FuzzValues(f *testing.F) {
+	f.Add(values)
+	l, folder := newLayout(f), f.TempDir()
+	f.Fuzz(func(t *testing.T, text string) {
+		if built, err := l.Build(testkit.File(t, folder, "values.yaml", text), nil); err == nil {
+			again, err := l.Build(testkit.File(t, folder, "values.yaml", testkit.Must(l.Show(built))), nil)
+			testkit.OK(t, err)
+			testkit.Equal(t, "the table, shown and built again", again, built)
+		}
+	})
+}

@@ -1,0 +1,66 @@
+package byapid
+
+import (
+	"fmt"
+	"math/bits"
+	"strings"
+
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+// Set is a set of APIDs. Its zero value is empty.
+type Set [(packed.MaxAPID + 1) / 64]uint64
+
+// Has reports whether apid is in the set.
+func (s *Set) Has(apid packed.APID) bool {
+	return apid <= packed.MaxAPID && s[apid/64]>>(apid%64)&1 != 0
+}
+
+// Add puts in an APID, which may not pass packed.MaxAPID.
+func (s *Set) Add(apid packed.APID) { s[apid/64] |= 1 << (apid % 64) }
+
+// AddList adds the APIDs of a list such as "1,5-9,0x7D0".
+func (s *Set) AddList(list string) error {
+	for item := range strings.SplitSeq(list, ",") {
+		from, to, isRange := strings.Cut(item, "-")
+		if !isRange {
+			to = from
+		}
+		first, badFirst := numeral.ParseWithin(from, 0, int(packed.MaxAPID))
+		last, badLast := numeral.ParseWithin(to, first, int(packed.MaxAPID))
+		if badFirst != nil || badLast != nil {
+			return fmt.Errorf("%q is not an APID or a rising range of them: write numbers from 0 to %d, such as 1,5-9", item, packed.MaxAPID)
+		}
+		for apid := first; apid <= last; apid++ {
+			s.Add(packed.APID(apid))
+		}
+	}
+	return nil
+}
+
+// Join adds the APIDs of another set.
+func (s *Set) Join(other *Set) {
+	for i := range s {
+		s[i] |= other[i]
+	}
+}
+
+// Len returns how many APIDs are in the set.
+func (s *Set) Len() (n int) {
+	for _, word := range s {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
+// All yields the APIDs in order.
+func (s *Set) All(yield func(packed.APID) bool) {
+	for i, word := range s {
+		for ; word != 0; word &= word - 1 {
+			if !yield(packed.APID(64*i + bits.TrailingZeros64(word))) {
+				return
+			}
+		}
+	}
+}

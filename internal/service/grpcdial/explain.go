@@ -1,0 +1,41 @@
+package grpcdial
+
+import (
+	"errors"
+	"strings"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+)
+
+// symptoms turns gRPC's accounts of a failed connection into a cause and a fix.
+var symptoms = []struct{ sign, meaning string }{
+	{"connection refused", "nothing listens there: start the service, or check the address"},
+	{"actively refused", "nothing listens there: start the service, or check the address"},
+	{"lookup ", "the host's name is not known: check it, or start its container"},
+	{"first record does not look like a TLS handshake", "the service does not use TLS: leave out --tls-ca and the other TLS flags"},
+	{"certificate signed by unknown authority", "the service's certificate is not signed by an authority that we trust: check --tls-ca"},
+	{"certificate is valid for", "the service's certificate is for another name: use a name that it lists, or issue it again"},
+	{"tls: certificate required", "the service wants a client certificate: give --tls-cert and --tls-key"},
+	{"tls: unknown certificate authority", "the service does not trust our certificate: it must be signed by the service's --tls-client-ca"},
+	{"server preface", "what listens there is not a gRPC service in plain text: check the port, or give --tls-ca if it uses TLS"},
+}
+
+// Explain rewrites the error of an RPC for a person. Other errors pass unchanged.
+func Explain(err error) error {
+	failure, ok := status.FromError(err)
+	if err == nil || !ok {
+		return err
+	}
+	if failure.Code() == codes.Unavailable {
+		for _, symptom := range symptoms {
+			if strings.Contains(failure.Message(), symptom.sign) {
+				return errors.New(symptom.meaning)
+			}
+		}
+	}
+	if failure.Code() == codes.DeadlineExceeded {
+		return errors.New("no answer came in time")
+	}
+	return errors.New(failure.Message())
+}

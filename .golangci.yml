@@ -1,11 +1,14 @@
 version: "2"
 linters:
   default: standard
-  enable: [bodyclose, copyloopvar, durationcheck, errorlint, misspell, nilnesserr, nolintlint, revive, unconvert, usestdlibvars, wastedassign]
+  enable: [bodyclose, copyloopvar, durationcheck, errorlint, lll, misspell, nilnesserr, nolintlint, revive, unconvert, usestdlibvars, wastedassign]
   settings:
     errcheck:
       # Their failures are seen where the writer is flushed, or leave nothing to be done.
       exclude-functions: [fmt.Fprint, fmt.Fprintf, fmt.Fprintln]
+    lll:
+      line-length: 120
+      tab-width: 4
     revive:
       rules:
         - name: exported

@@ -9,11 +9,16 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+	"google.golang.org/protobuf/testing/protocmp"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
@@ -56,11 +61,21 @@ func OK(t testing.TB, err error) {
 	}
 }
 
-// Equal fails the test unless two values print the same.
+// sameValue compares all fields, messages as protobuf does, and errors by identity. An empty slice or map equals a nil one.
+var sameValue = cmp.Options{
+	cmp.Exporter(func(reflect.Type) bool { return true }),
+	protocmp.Transform(),
+	cmpopts.EquateEmpty(),
+	cmpopts.EquateErrors(),
+	cmpopts.EquateNaNs(),
+	cmp.FilterValues(func(a, b []byte) bool { return len(a) > 0 && len(b) > 0 }, cmp.Comparer(bytes.Equal)), // for speed
+}
+
+// Equal fails the test unless two values are the same.
 func Equal[T any](t testing.TB, what string, got, want T) {
 	t.Helper()
-	if g, w := fmt.Sprint(got), fmt.Sprint(want); g != w {
-		t.Errorf("%s: got %.2000s, want %.2000s", what, g, w)
+	if !cmp.Equal(got, want, sameValue) {
+		t.Errorf("%s (-want +got):\n%.4000s", what, cmp.Diff(want, got, sameValue))
 	}
 }
 

@@ -147,7 +147,7 @@ func TestTwoClientsAreListedAndRecordedWithoutSplicing(t *testing.T) {
 	testkit.Equal(t, "the one that spoke last", first.Received.Await(t, 3), [][]byte{a, telecommand, b})
 	testkit.Equal(t, "the other", second.Received.Await(t, 2), [][]byte{a, b})
 	client := awaitClients(s, 2)[0]
-	testkit.Equal(t, "the first client", []any{client.GetAddress(), client.GetGetsTelecommands()}, []any{one.LocalAddr(), true})
+	testkit.Equal(t, "the first client", []any{client.GetAddress(), client.GetGetsTelecommands()}, []any{one.LocalAddr().String(), true})
 	testkit.OK(t, one.Close())
 	s.Log.Await(t, "a client left\" ...client="+one.LocalAddr().String())
 	s.Stop()

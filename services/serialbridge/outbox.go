@@ -51,62 +51,57 @@ type outbox struct {
 }
 
 func newOutbox(rules outboxRules, lost func([]byte, pb.Fate), now time.Time) *outbox {
-	return &outbox{outboxRules: rules, lost: lost, aliveAt: now}
+	return &outbox{outboxRules: rules, lost: lost, queue: newParcelQueue(rules.memoryBytes), aliveAt: now}
 }
 
 // hasRoom reports whether a packet may be added. One longer than the whole queue may when that is empty.
 func (o *outbox) hasRoom(packet []byte) bool {
 	switch {
-	case o.down || o.queue.empty():
+	case o.down || o.queue.Empty():
 		return true
 	case slices.ContainsFunc(o.recipients, func(r *recipient) bool { return r.admitted }):
 		return o.queue.queueCost+len(packet)+host.QueueOverhead <= o.queueBytes
 	}
-	return o.queue.memory+len(packet) <= o.memoryBytes
+	return o.queue.Fits(len(packet))
 }
 
 // addTelemetry queues a packet of the input that ticket follows. more is how many bytes of that input are still to come.
 func (o *outbox) addTelemetry(packet []byte, ticket *wire.Ticket, more int) {
 	limit := min(maxParcelBytes, o.memoryBytes/8)
-	if n := len(o.queue.parcels); n > 0 {
-		tail := o.queue.parcels[n-1]
+	if !o.queue.Empty() {
+		tail := o.queue.Last()
 		if tail.telecommand == nil && len(tail.frames)+len(o.format.Sync)+len(packet) <= limit {
-			o.pack(tail, packet, ticket)
+			o.pack(packet, ticket)
 			return
 		}
 	}
 	const framingShare = 8 // a guess at what framing adds, which saves growing the slice
 	expected := len(packet) + more
-	p := o.newParcel(&parcel{frames: make([]byte, 0, min(expected+expected/framingShare, limit))})
-	o.pack(p, packet, ticket)
+	o.newParcel(&parcel{frames: make([]byte, 0, min(expected+expected/framingShare, limit))})
+	o.pack(packet, ticket)
 }
 
 // addTelecommand queues a telecommand of the input that ticket follows.
 func (o *outbox) addTelecommand(packet []byte, ticket *wire.Ticket, deadline, now time.Time) {
-	p := o.newParcel(&parcel{telecommand: packet, queued: now, deadline: deadline})
-	o.pack(p, packet, ticket)
+	o.newParcel(&parcel{telecommand: packet, queued: now, deadline: deadline})
+	o.pack(packet, ticket)
 }
 
-func (o *outbox) newParcel(p *parcel) *parcel {
+func (o *outbox) newParcel(p *parcel) {
 	o.parcels++
 	p.number = o.parcels
 	o.queue.add(p)
-	return p
 }
 
-// pack adds a packet to a parcel that is in the queue.
-func (o *outbox) pack(p *parcel, packet []byte, ticket *wire.Ticket) {
-	o.queue.account(p, -1)
-	p.frames = o.format.Append(p.frames, packet)
-	p.ends = append(p.ends, int32(len(p.frames)))
-	p.queueCost += len(packet) + host.QueueOverhead
-	o.queue.account(p, 1)
+// pack adds a packet to the newest parcel.
+func (o *outbox) pack(packet []byte, ticket *wire.Ticket) {
+	o.queue.pack(o.format, packet)
 	o.counts.Offer(1)
 	o.changed = true
 	if o.down {
 		o.trim()
 	} else if ticket != nil {
-		p.hold(ticket)
+		o.queue.Last().hold(ticket)
 	}
 }
 
@@ -117,7 +112,7 @@ func (o *outbox) refuse() {
 }
 
 func (o *outbox) trim() {
-	for o.queue.memory > o.memoryBytes && len(o.queue.parcels) > 1 {
+	for o.queue.overfull() {
 		o.giveUp(o.queue.pop(), pb.Fate_FATE_DROPPED)
 	}
 }
@@ -133,11 +128,11 @@ func (o *outbox) giveUp(p *parcel, fate pb.Fate) {
 
 // deal gives the first parcel of the queue to its recipients, and reports whether it could.
 func (o *outbox) deal(now time.Time) bool {
-	if o.queue.empty() {
+	if o.queue.Empty() {
 		return false
 	}
 	recipients := o.recipients
-	if p := o.queue.first(); p.telecommand != nil {
+	if p := o.queue.First(); p.telecommand != nil {
 		target := o.targetOf(p, now)
 		if !target.admitted {
 			return false
@@ -170,7 +165,7 @@ func (o *outbox) targetOf(p *parcel, now time.Time) *recipient {
 
 // shed makes a recipient that has fallen too far behind lose its oldest parcels.
 func (o *outbox) shed(r *recipient) {
-	for r.waiting.memory > o.memoryBytes && len(r.waiting.parcels) > 1 {
+	for r.waiting.overfull() {
 		p := r.waiting.pop()
 		p.holders--
 		r.missed += uint64(len(p.ends))
@@ -234,7 +229,7 @@ func (o *outbox) alive(r *recipient, now time.Time) {
 func (o *outbox) goDown() {
 	o.down = true
 	o.changed = true
-	for _, p := range o.queue.parcels {
+	for p := range o.queue.All {
 		p.releaseHolds()
 	}
 	for _, r := range o.recipients {
@@ -256,13 +251,13 @@ func (o *outbox) idle() bool {
 }
 
 func (o *outbox) hasWorkFor(r *recipient) bool {
-	return len(r.handed) > 0 || !r.waiting.empty() || !o.queue.empty()
+	return len(r.handed) > 0 || !r.waiting.Empty() || !o.queue.Empty()
 }
 
 // abandon gives up what is left when the service stops and every recipient has gone. Telemetry
 // keeps its holds, so that it is not acknowledged and its sender gives it to our successor.
 func (o *outbox) abandon() {
-	for !o.queue.empty() {
+	for !o.queue.Empty() {
 		p := o.queue.pop()
 		if p.telecommand == nil {
 			p.holds = nil

@@ -4,7 +4,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
+	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 )
 
@@ -76,55 +79,65 @@ func (p *parcel) dropSettled() {
 	}
 }
 
-// parcelQueue is parcels in their order of arrival, and their sizes in all.
+// parcelQueue is parcels in their order of arrival. Its budget counts their memory.
 type parcelQueue struct {
-	parcels           []*parcel
-	memory, queueCost int
-	telecommands      int
+	bounded.Queue[*parcel]
+	queueCost    int
+	telecommands int
 }
 
-func (q *parcelQueue) empty() bool    { return len(q.parcels) == 0 }
-func (q *parcelQueue) first() *parcel { return q.parcels[0] }
-
-// account adds a parcel to the sizes, or with a sign of -1 takes it off.
-func (q *parcelQueue) account(p *parcel, sign int) {
-	q.memory += sign * p.memory()
-	q.queueCost += sign * p.queueCost
-	if p.telecommand != nil {
-		q.telecommands += sign
-	}
+func newParcelQueue(memoryBytes int) parcelQueue {
+	return parcelQueue{Queue: bounded.NewQueue[*parcel](memoryBytes)}
 }
 
 // add puts a parcel in its place, which is the end unless it has come back.
 func (q *parcelQueue) add(p *parcel) {
-	place := len(q.parcels)
-	for place > 0 && q.parcels[place-1].number > p.number {
+	place := q.Len()
+	for place > 0 && q.At(place-1).number > p.number {
 		place--
 	}
-	q.parcels = slices.Insert(q.parcels, place, p)
-	q.account(p, 1)
+	q.Insert(place, p, p.memory())
+	q.queueCost += p.queueCost
+	if p.telecommand != nil {
+		q.telecommands++
+	}
+}
+
+// pack adds a packet to the newest parcel.
+func (q *parcelQueue) pack(format framing.Format, packet []byte) {
+	p := q.Last()
+	before := p.memory()
+	p.frames = format.Append(p.frames, packet)
+	p.ends = append(p.ends, int32(len(p.frames)))
+	q.GrowLast(p.memory() - before)
+	p.queueCost += len(packet) + host.QueueOverhead
+	q.queueCost += len(packet) + host.QueueOverhead
 }
 
 func (q *parcelQueue) pop() *parcel {
-	p := q.first()
-	q.parcels[0] = nil // Let it be collected.
-	q.parcels = q.parcels[1:]
-	q.account(p, -1)
+	p := q.PopFirst()
+	q.removed(p)
 	return p
 }
 
+func (q *parcelQueue) removed(p *parcel) {
+	q.queueCost -= p.queueCost
+	if p.telecommand != nil {
+		q.telecommands--
+	}
+}
+
+// overfull reports whether the oldest parcel must go. The last one stays, however long it is.
+func (q *parcelQueue) overfull() bool { return q.Over() && q.Len() > 1 }
+
 // removeOverdue takes out the telecommands that have passed their deadline.
-func (q *parcelQueue) removeOverdue(now time.Time) (overdue []*parcel) {
+func (q *parcelQueue) removeOverdue(now time.Time) []*parcel {
 	if q.telecommands == 0 {
 		return nil
 	}
-	q.parcels = slices.DeleteFunc(q.parcels, func(p *parcel) bool {
-		if !p.overdue(now) {
-			return false
-		}
-		overdue = append(overdue, p)
-		q.account(p, -1)
-		return true
-	})
+	overdue := q.RemoveIf(0, func(p *parcel) bool { return p.overdue(now) })
+	for _, p := range overdue {
+		q.removed(p)
+	}
 	return overdue
 }

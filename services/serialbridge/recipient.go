@@ -58,7 +58,7 @@ func (r *recipient) parcels(yield func(*parcel) bool) {
 			return
 		}
 	}
-	slices.Values(r.waiting.parcels)(yield)
+	r.waiting.All(yield)
 }
 
 // firstDeadline returns how long the most urgent telecommand in the system's hands has left, if there is one.
@@ -86,7 +86,7 @@ type order struct {
 
 // attach adds a connection.
 func (o *outbox) attach(peer string, now time.Time) *recipient {
-	r := &recipient{peer: peer, arrived: now, aliveAt: now, admitted: o.probation == 0}
+	r := &recipient{peer: peer, arrived: now, aliveAt: now, admitted: o.probation == 0, waiting: newParcelQueue(o.memoryBytes)}
 	o.recipients = append(o.recipients, r)
 	return r
 }
@@ -123,7 +123,7 @@ func (o *outbox) rewind(r *recipient) {
 		}
 	}
 	r.handed = nil
-	r.waiting = parcelQueue{}
+	r.waiting = newParcelQueue(o.memoryBytes)
 	r.confirmed = r.accepted
 	o.changed = true
 }
@@ -228,12 +228,12 @@ func (o *outbox) nextFrames(r *recipient, held port.Output, now time.Time) []byt
 // handOver moves the next parcel that may go from waiting to handed, and reports whether there was one.
 func (o *outbox) handOver(r *recipient, held port.Output, now time.Time) bool {
 	for {
-		for r.waiting.empty() {
+		for r.waiting.Empty() {
 			if !o.deal(now) {
 				return false
 			}
 		}
-		p := r.waiting.first()
+		p := r.waiting.First()
 		switch {
 		case p.telecommand != nil && timing.Left(p.deadline, now) < o.timeToLeave(r, p, held, now):
 			o.giveUp(r.waiting.pop(), pb.Fate_FATE_EXPIRED)

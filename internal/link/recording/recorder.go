@@ -9,6 +9,8 @@ import (
 	"path/filepath"
 	"sync"
 	"time"
+
+	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 )
 
 const (
@@ -32,8 +34,8 @@ type Recorder struct {
 
 	mu      sync.Mutex
 	pieces  []piece
-	waiting int
-	filled  int // how long the newest file will be once pieces are written
+	waiting bounded.Budget // the bytes of pieces, and of those that are being written
+	filled  int            // how long the newest file will be once pieces are written
 	lost    uint64
 	failure error
 
@@ -53,7 +55,8 @@ func NewRecorder(folder, name string, fileBytes int, failed func(error)) (*Recor
 	if err := os.MkdirAll(folder, 0o755); err != nil {
 		return nil, fmt.Errorf("%w: give --record a folder that this user may write to", err)
 	}
-	return &Recorder{folder: folder, name: name, fileBytes: fileBytes, failed: failed, work: make(chan struct{}, 1)}, nil
+	return &Recorder{folder: folder, name: name, fileBytes: fileBytes, failed: failed, work: make(chan struct{}, 1),
+		waiting: bounded.Budget{Limit: BufferBytes}}, nil
 }
 
 // Add queues bytes, of which the last `unfinished` begin a frame. A file that has
@@ -61,7 +64,7 @@ func NewRecorder(folder, name string, fileBytes int, failed func(error)) (*Recor
 func (r *Recorder) Add(b []byte, unfinished int) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if r.waiting+len(b) > BufferBytes {
+	if !r.waiting.Fits(len(b)) {
 		r.lose(len(b), errSlowDisk)
 		return
 	}
@@ -82,7 +85,8 @@ func (r *Recorder) queue(b []byte) {
 	}
 	last := &r.pieces[len(r.pieces)-1]
 	last.data = append(last.data, b...)
-	r.waiting, r.filled = r.waiting+len(b), r.filled+len(b)
+	r.waiting.Spend(len(b))
+	r.filled += len(b)
 }
 
 func (r *Recorder) lose(n int, cause error) {
@@ -102,7 +106,7 @@ func (r *Recorder) Status() (lost uint64, failure error) {
 func (r *Recorder) Idle() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return r.waiting == 0
+	return r.waiting.Used() == 0
 }
 
 // Run writes until ctx ends, and then what is left.
@@ -133,7 +137,7 @@ func (r *Recorder) Run(ctx context.Context) {
 func (r *Recorder) wrote(size, n int, err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.waiting -= size
+	r.waiting.Refund(size)
 	switch {
 	case err != nil:
 		r.lose(size-n, err)

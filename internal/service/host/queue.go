@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -19,13 +20,12 @@ const (
 // Queue is the byte-sized queue of an active component. Callers wait in it in
 // order, and each runs its own message when it reaches the front.
 type Queue struct {
-	host     *Host
-	capacity int
-	front    chan struct{} // held by the message that is running
+	host  *Host
+	front chan struct{} // held by the message that is running
 
 	mu       sync.Mutex
-	used     int
-	attached int
+	queued   bounded.Budget
+	attached bounded.Budget
 }
 
 // Message is one entry of a Queue.
@@ -38,23 +38,34 @@ type Message struct {
 
 // NewQueue returns a queue of a size in bytes.
 func (h *Host) NewQueue(capacity int) *Queue {
-	return &Queue{host: h, capacity: capacity, front: make(chan struct{}, 1)}
+	return &Queue{host: h, front: make(chan struct{}, 1),
+		queued: bounded.Budget{Limit: capacity}, attached: bounded.Budget{Limit: MaxAttachedBytes}}
 }
 
-func (q *Queue) reserve(m Message, sign int) bool {
+func (m Message) cost() int { return m.Size + QueueOverhead }
+
+// reserve takes room for a message, and reports whether there was any.
+func (q *Queue) reserve(m Message) bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	used, attached := q.used+sign*(m.Size+QueueOverhead), q.attached+sign*m.Attached
-	if used > q.capacity || attached > MaxAttachedBytes {
+	if !q.queued.Fits(m.cost()) || !q.attached.Fits(m.Attached) {
 		return false
 	}
-	q.used, q.attached = used, attached
+	q.queued.Spend(m.cost())
+	q.attached.Spend(m.Attached)
 	return true
+}
+
+func (q *Queue) release(m Message) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	q.queued.Refund(m.cost())
+	q.attached.Refund(m.Attached)
 }
 
 // Submit runs or drops a message, and reports whether it did. It does neither if the input's deadline passes first.
 func (q *Queue) Submit(ctx context.Context, in *Input, m Message) (done bool, err error) {
-	if !q.reserve(m, 1) {
+	if !q.reserve(m) {
 		return true, q.drop(ctx, in, m)
 	}
 	atFront := false
@@ -67,7 +78,7 @@ func (q *Queue) Submit(ctx context.Context, in *Input, m Message) (done bool, er
 			return ctx.Err()
 		}
 	})
-	q.reserve(m, -1)
+	q.release(m)
 	if !atFront {
 		return false, err
 	}

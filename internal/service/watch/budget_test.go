@@ -41,13 +41,13 @@ func TestStalledWatchersShareOneBudgetAndStarveNoOther(t *testing.T) {
 	for range 10 {
 		h.Publish(out)
 		testkit.Equal(t, "missed by a watcher that keeps up", empty(prompt, 500), 0)
-		if h.budget.used > BudgetBytes {
-			t.Fatalf("the watchers hold %d bytes", h.budget.used)
+		if h.budget.Used() > BudgetBytes {
+			t.Fatalf("the watchers hold %d bytes", h.budget.Used())
 		}
 	}
 	var missed uint64
 	for i, w := range stalled {
 		missed += empty(w, uint64(17-i)*5000)
 	}
-	testkit.Equal(t, "missed in all, and bytes left", []uint64{missed, uint64(h.budget.used)}, []uint64{h.Missed(), 0})
+	testkit.Equal(t, "missed in all, and bytes left", []uint64{missed, uint64(h.budget.Used())}, []uint64{h.Missed(), 0})
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
+	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -52,7 +53,8 @@ type latest struct {
 
 // NewHub returns a hub for the outputs that a decoder's catalog lists.
 func NewHub(decoder present.Decoder) *Hub {
-	return &Hub{decoder: decoder, closed: make(chan struct{}), began: time.Now(), latest: make([]latest, len(decoder.Catalog[component.DataProduct].List))}
+	return &Hub{decoder: decoder, closed: make(chan struct{}), began: time.Now(),
+		budget: budget{Budget: bounded.Budget{Limit: BudgetBytes}}, latest: make([]latest, len(decoder.Catalog[component.DataProduct].List))}
 }
 
 // Missed returns how many outputs watchers have missed in all.
@@ -96,8 +98,8 @@ func (h *Hub) Announce(output *pb.Output) {
 
 // enforceBudget takes from the longest backlogs what shorter ones have claimed as their share.
 func (h *Hub) enforceBudget() {
-	for h.budget.used > BudgetBytes {
-		longest := slices.MaxFunc(h.watchers, func(a, b *watcher) int { return cmp.Compare(a.bytes, b.bytes) })
+	for h.budget.Over() {
+		longest := slices.MaxFunc(h.watchers, func(a, b *watcher) int { return cmp.Compare(a.chunks.Used(), b.chunks.Used()) })
 		h.missed.Add(longest.dropNewest())
 	}
 }
@@ -161,10 +163,10 @@ func (h *Hub) leave(w *watcher) {
 	defer h.mu.Unlock()
 	h.watchers = slices.DeleteFunc(h.watchers, func(other *watcher) bool { return other == w })
 	h.budget.watchers--
-	h.budget.used -= w.bytes
+	h.budget.Refund(w.chunks.Used())
 }
 
-func (h *Hub) next(w *watcher) (chunk, bool) {
+func (h *Hub) next(w *watcher) (*chunk, bool) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	return w.next()

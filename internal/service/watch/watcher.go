@@ -7,6 +7,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
+	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -30,11 +31,11 @@ type chunk struct {
 	waiting uint64        // outputs behind it, once it is taken
 }
 
-func (c chunk) full() bool {
+func (c *chunk) full() bool {
 	return c.decoded != nil || 2*c.cost+int(c.outputs)*outputBytes >= messageBytes
 }
 
-func (c chunk) response(decoder present.Decoder) *pb.WatchResponse {
+func (c *chunk) response(decoder present.Decoder) *pb.WatchResponse {
 	response := &pb.WatchResponse{Missed: c.missed, Waiting: c.waiting}
 	if c.outputs > 0 {
 		response.Since = durationpb.New(c.since)
@@ -52,12 +53,15 @@ func (c chunk) response(decoder present.Decoder) *pb.WatchResponse {
 }
 
 // budget is the memory that a hub's watchers share.
-type budget struct{ used, watchers int }
+type budget struct {
+	bounded.Budget
+	watchers int
+}
 
 // allows reports whether a backlog of a size may grow: while there is memory to spare, and always up to its share.
 func (b *budget) allows(backlog int) bool {
 	const spare = 256 << 10 // so that a stalled watcher does not keep filling what is then taken from it
-	return backlog < BacklogBytes && (b.used < BudgetBytes-spare || backlog < (BudgetBytes-spare)/b.watchers)
+	return backlog < BacklogBytes && (b.Fits(spare) || backlog < (b.Limit-spare)/b.watchers)
 }
 
 // watcher is one watch's backlog. The hub's lock guards it.
@@ -65,9 +69,8 @@ type watcher struct {
 	filter *filter
 	signal chan struct{} // holds a value while there is something to send
 	budget *budget
-	chunks []chunk
-	owed   uint64 // outputs that it has neither been sent nor told of as missed
-	bytes  int
+	chunks bounded.Queue[*chunk]
+	owed   uint64        // outputs that it has neither been sent nor told of as missed
 	missed uint64        // since the last chunk
 	seen   time.Duration // the turn of its last snapshot or sample
 }
@@ -111,48 +114,45 @@ func (w *watcher) addDecoded(output *pb.Output, now time.Duration) (missed uint6
 // room returns the chunk to add an output to, or nil if it must be missed.
 func (w *watcher) room(cost int, now time.Duration) *chunk {
 	w.owed++
-	if !w.budget.allows(w.bytes) {
+	if !w.budget.allows(w.chunks.Used()) {
 		w.missed++
 		return nil
 	}
-	if n := len(w.chunks); n == 0 || w.missed > 0 || w.chunks[n-1].full() {
-		w.chunks = append(w.chunks, chunk{missed: w.missed, since: now})
-		w.missed, cost = 0, cost+chunkCost
+	if w.chunks.Empty() || w.missed > 0 || w.chunks.Last().full() {
+		w.chunks.Push(&chunk{missed: w.missed, since: now}, 0)
+		w.missed = 0
+		cost += chunkCost
 	}
-	tail := &w.chunks[len(w.chunks)-1]
+	tail := w.chunks.Last()
 	tail.cost += cost
 	tail.outputs++
-	w.grow(cost)
+	w.chunks.GrowLast(cost)
+	w.budget.Spend(cost)
 	return tail
 }
 
-func (w *watcher) grow(bytes int) {
-	w.bytes += bytes
-	w.budget.used += bytes
+func (w *watcher) remove(i int) *chunk {
+	removed := w.chunks.Remove(i)
+	w.budget.Refund(removed.cost)
+	return removed
 }
 
 // dropNewest gives up the last chunk, and returns how many outputs it had.
 func (w *watcher) dropNewest() (missed uint64) {
-	last := len(w.chunks) - 1
-	dropped := w.chunks[last]
-	w.chunks[last] = chunk{} // Let its bytes be collected.
-	w.chunks = w.chunks[:last]
-	w.grow(-dropped.cost)
+	dropped := w.remove(w.chunks.Len() - 1)
 	w.missed += dropped.missed + dropped.outputs
 	return dropped.outputs
 }
 
-func (w *watcher) next() (next chunk, ok bool) {
-	if len(w.chunks) == 0 {
-		next.missed = w.missed
+// next takes the makings of the next message, if there is anything to say.
+func (w *watcher) next() (next *chunk, ok bool) {
+	if w.chunks.Empty() {
+		next = &chunk{missed: w.missed}
 		w.missed = 0
 		w.owed = 0
 		return next, next.missed > 0
 	}
-	next = w.chunks[0]
-	w.chunks[0] = chunk{} // Let its bytes be collected.
-	w.chunks = w.chunks[1:]
-	w.grow(-next.cost)
+	next = w.remove(0)
 	w.owed -= next.missed + next.outputs
 	next.waiting = w.owed
 	w.wake()
@@ -160,7 +160,7 @@ func (w *watcher) next() (next chunk, ok bool) {
 }
 
 func (w *watcher) wake() {
-	if len(w.chunks) > 0 || w.missed > 0 {
+	if !w.chunks.Empty() || w.missed > 0 {
 		select {
 		case w.signal <- struct{}{}:
 		default:

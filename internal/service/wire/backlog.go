@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -33,7 +34,9 @@ type batch struct {
 }
 
 func (b *batch) perishable() bool { return !b.deadline.IsZero() }
-func (b *batch) cost() int        { return len(b.records) + batchOverhead }
+
+// sentBy reports whether it was sent with a sequence number up to the given one.
+func (b *batch) sentBy(sequence uint64) bool { return b.sequence != 0 && b.sequence <= sequence }
 
 func (b *batch) settle() {
 	for i := range b.holds {
@@ -52,11 +55,9 @@ type ending struct {
 // lock, goroutine or clock; Wire owns it.
 type backlog struct {
 	connector component.Connector
-	limit     int
 
-	batches      []*batch
-	inFlight     int // batches[:inFlight] were sent on the present stream
-	bytes        int
+	batches      bounded.Queue[*batch]
+	inFlight     int // how many of the first batches were sent on the present stream
 	perishables  int
 	halted       bool // the peer is stopping, and takes no more in this session
 	sequence     uint64
@@ -67,14 +68,14 @@ type backlog struct {
 	spares       [][]byte
 }
 
-func (q *backlog) batchBytes() int { return min(BatchBytes, q.limit/8) }
+func (q *backlog) batchBytes() int { return min(BatchBytes, q.batches.Limit/8) }
 
 // add copies records to the end of the backlog.
 func (q *backlog) add(records []byte, count int, deadline time.Time, source Source) {
 	q.counts.Offer(count)
 	weight := len(records) + batchOverhead
 	if q.connector == component.Command {
-		if q.bytes+weight > q.limit {
+		if !q.batches.Fits(weight) {
 			q.counts.GiveUp(count, pb.Fate_FATE_DROPPED)
 			q.endings = append(q.endings, ending{pb.Fate_FATE_DROPPED, slices.Clone(records)})
 			return
@@ -82,8 +83,8 @@ func (q *backlog) add(records []byte, count int, deadline time.Time, source Sour
 		weight = 0 // a command wire never pushes back
 	}
 	var tail *batch
-	if n := len(q.batches); n > 0 {
-		tail = q.batches[n-1]
+	if !q.batches.Empty() {
+		tail = q.batches.Last()
 	}
 	if tail == nil || tail.sequence != 0 || !tail.deadline.Equal(deadline) || len(tail.records)+len(records) > q.batchBytes() {
 		tail = &batch{deadline: deadline}
@@ -91,15 +92,14 @@ func (q *backlog) add(records []byte, count int, deadline time.Time, source Sour
 		if n := len(q.spares) - 1; n >= 0 && len(records) > BatchBytes/2 {
 			tail.records, q.spares = q.spares[n], q.spares[:n]
 		}
-		q.batches = append(q.batches, tail)
-		q.bytes += batchOverhead
+		q.batches.Push(tail, batchOverhead)
 		if tail.perishable() {
 			q.perishables++
 		}
 	}
 	tail.records = append(tail.records, records...)
 	tail.count += count
-	q.bytes += len(records)
+	q.batches.GrowLast(len(records))
 	if source != (Source{}) {
 		tail.holds = append(tail.holds, source.Hold(weight))
 	}
@@ -107,10 +107,10 @@ func (q *backlog) add(records []byte, count int, deadline time.Time, source Sour
 
 // next returns the next batch to send, which from now on may have reached the peer.
 func (q *backlog) next() *batch {
-	if q.halted || q.inFlight == len(q.batches) || q.inFlight == maxInFlight {
+	if q.halted || q.inFlight == q.batches.Len() || q.inFlight == maxInFlight {
 		return nil
 	}
-	b := q.batches[q.inFlight]
+	b := q.batches.At(q.inFlight)
 	q.inFlight++
 	q.sending = b
 	b.reached = true
@@ -124,9 +124,8 @@ func (q *backlog) next() *batch {
 // acknowledge lets go of the batches that an Ack settles.
 func (q *backlog) acknowledge(ack *pb.Ack) {
 	outcomes := ack.GetOutcomes()
-	for len(q.batches) > 0 && q.batches[0].sequence != 0 && q.batches[0].sequence <= ack.GetSequence() {
-		b := q.batches[0]
-		q.batches[0], q.batches = nil, q.batches[1:]
+	for !q.batches.Empty() && q.batches.First().sentBy(ack.GetSequence()) {
+		b := q.batches.PopFirst()
 		q.inFlight = max(q.inFlight-1, 0)
 		for len(outcomes) > 0 && outcomes[0].GetSequence() < b.sequence {
 			outcomes = outcomes[1:]
@@ -153,8 +152,8 @@ func (q *backlog) acknowledge(ack *pb.Ack) {
 // halt takes back the batches that a stopping peer has not taken, for its successor.
 func (q *backlog) halt(lastTaken uint64) {
 	q.halted = true
-	for i, b := range q.batches {
-		if b.sequence > lastTaken {
+	for i := range q.batches.Len() {
+		if b := q.batches.At(i); b.sequence > lastTaken {
 			b.reached = false
 			q.inFlight = min(q.inFlight, i)
 		}
@@ -185,7 +184,6 @@ func (q *backlog) conclude(b *batch, outcome *pb.Outcome) {
 }
 
 func (q *backlog) forget(b *batch) {
-	q.bytes -= b.cost()
 	if b.perishable() {
 		q.perishables--
 	}
@@ -206,14 +204,9 @@ func (q *backlog) giveUp(b *batch, fate pb.Fate) {
 
 // remove gives up the batches that match and are not in flight.
 func (q *backlog) remove(fate pb.Fate, matches func(*batch) bool) {
-	rest := slices.DeleteFunc(q.batches[q.inFlight:], func(b *batch) bool {
-		if !matches(b) {
-			return false
-		}
+	for _, b := range q.batches.RemoveIf(q.inFlight, matches) {
 		q.giveUp(b, fate)
-		return true
-	})
-	q.batches = q.batches[:q.inFlight+len(rest)]
+	}
 }
 
 // expire gives up what is past its deadline. For a batch in flight, the peer will say.
@@ -225,14 +218,8 @@ func (q *backlog) expire(now time.Time) {
 
 // trim drops the oldest batches that are not in flight until the limit holds.
 func (q *backlog) trim() {
-	for q.bytes > q.limit && q.inFlight < len(q.batches) {
-		b := q.batches[q.inFlight]
-		if q.inFlight == 0 {
-			q.batches[0], q.batches = nil, q.batches[1:]
-		} else {
-			q.batches = slices.Delete(q.batches, q.inFlight, q.inFlight+1)
-		}
-		q.giveUp(b, pb.Fate_FATE_DROPPED)
+	for q.batches.Over() && q.inFlight < q.batches.Len() {
+		q.giveUp(q.batches.Remove(q.inFlight), pb.Fate_FATE_DROPPED)
 	}
 }
 
@@ -241,7 +228,8 @@ func (q *backlog) rewind() { q.inFlight = 0 }
 
 // keepOnly drops the records that carries rejects, and reports none of them. No batch may be in flight.
 func (q *backlog) keepOnly(carries func(record []byte) bool) {
-	q.batches = slices.DeleteFunc(q.batches, func(b *batch) bool {
+	for i := range q.batches.Len() {
+		b := q.batches.At(i)
 		var kept []byte
 		for record := range q.connector.Split(b.records) {
 			if carries(record) {
@@ -249,15 +237,14 @@ func (q *backlog) keepOnly(carries func(record []byte) bool) {
 				continue
 			}
 			b.count--
-			q.bytes -= len(record)
 			q.counts.GiveUp(1, pb.Fate_FATE_DROPPED)
 		}
+		q.batches.Grow(i, len(kept)-len(b.records))
 		b.records = kept
-		if b.count == 0 {
-			q.forget(b)
-		}
-		return b.count == 0
-	})
+	}
+	for _, b := range q.batches.RemoveIf(0, func(b *batch) bool { return b.count == 0 }) {
+		q.forget(b)
+	}
 }
 
 // peerForgot gives up the commands that a peer which can no longer recognise them may have run.
@@ -268,7 +255,7 @@ func (q *backlog) peerForgot() {
 
 // settle keeps the batches and stops them from holding up their sources.
 func (q *backlog) settle() {
-	for _, b := range q.batches {
+	for b := range q.batches.All {
 		b.settle()
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -18,13 +19,12 @@ type Router struct {
 	wires  []*Wire
 	config Config
 
-	mu           sync.Mutex
-	claims       map[*Wire][]packed.CommandID // of the wires that have registered
-	owners       map[packed.CommandID]*Wire
-	conflicts    []string
-	waiting      []waiter // for a wire that has yet to register
-	waitingBytes int
-	unrouted     uint64
+	mu        sync.Mutex
+	claims    map[*Wire][]packed.CommandID // of the wires that have registered
+	owners    map[packed.CommandID]*Wire
+	conflicts []string
+	waiting   bounded.Queue[*waiter] // for a wire that has yet to register
+	unrouted  uint64
 }
 
 type waiter struct {
@@ -35,7 +35,7 @@ type waiter struct {
 
 // NewRouter takes command wires that are not yet running. config.Bytes bounds the commands that wait.
 func NewRouter(wires []*Wire, config Config) *Router {
-	r := &Router{wires: wires, config: config, claims: map[*Wire][]packed.CommandID{}}
+	r := &Router{wires: wires, config: config, claims: map[*Wire][]packed.CommandID{}, waiting: bounded.NewQueue[*waiter](config.Bytes)}
 	for i, w := range wires {
 		w.registration = packed.RegistrationID(i + 1)
 		w.registered = func(ids []packed.CommandID) { r.register(w, ids) }
@@ -50,11 +50,10 @@ func (r *Router) Offer(commands []byte, deadline time.Time, source Source) {
 	for command := range component.Command.Split(commands) {
 		switch cost := len(command) + batchOverhead; {
 		case r.route(command, deadline, source):
-		case r.waitingBytes+cost > r.config.Bytes:
+		case !r.waiting.Fits(cost):
 			r.refuse(command, pb.Fate_FATE_DROPPED)
 		default:
-			r.waiting = append(r.waiting, waiter{slices.Clone(command), deadline, source.Hold(0)})
-			r.waitingBytes += cost
+			r.waiting.Push(&waiter{slices.Clone(command), deadline, source.Hold(0)}, cost)
 		}
 	}
 }
@@ -103,17 +102,9 @@ func (r *Router) register(registered *Wire, ids []packed.CommandID) {
 
 // sift lets go of the waiting commands that done deals with.
 func (r *Router) sift(done func(*waiter) bool) {
-	kept := r.waiting[:0]
-	for _, w := range r.waiting {
-		if done(&w) {
-			w.hold.Release()
-			r.waitingBytes -= len(w.command) + batchOverhead
-		} else {
-			kept = append(kept, w)
-		}
+	for _, w := range r.waiting.RemoveIf(0, done) {
+		w.hold.Release()
 	}
-	clear(r.waiting[len(kept):])
-	r.waiting = kept
 }
 
 // Run answers waiting commands at their deadlines until ctx ends, and then answers the rest.
@@ -149,7 +140,7 @@ func (r *Router) onlyDownWiresRemain() bool {
 func (r *Router) Idle() bool {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	return len(r.waiting) == 0 || r.onlyDownWiresRemain()
+	return r.waiting.Empty() || r.onlyDownWiresRemain()
 }
 
 // Status returns how many commands reached no wire, and the ids that two peers claim.

@@ -14,6 +14,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -93,7 +94,7 @@ func New(target Target, config Config) *Wire {
 		target: target, config: config, id: rand.Text(),
 		log:         config.Log.With("wire", target.Connector.String()+"="+target.Peer),
 		work:        make(chan struct{}, 1),
-		backlog:     backlog{connector: target.Connector, limit: config.Bytes},
+		backlog:     backlog{connector: target.Connector, batches: bounded.NewQueue[*batch](config.Bytes)},
 		state:       pb.WireState_WIRE_STATE_CONNECTING,
 		unreachable: time.Now(),
 		peer:        Peer{Name: target.Peer},
@@ -209,7 +210,7 @@ func (w *Wire) Status() *pb.WireStatus {
 	defer w.mu.Unlock()
 	status := &pb.WireStatus{
 		Connector: w.target.Connector.String(), Address: w.target.Peer, Selection: w.target.Selection.String(),
-		State: w.state, Counts: w.backlog.counts.Proto(), HeldBytes: uint64(w.backlog.bytes),
+		State: w.state, Counts: w.backlog.counts.Proto(), HeldBytes: uint64(w.backlog.batches.Used()),
 		PeerInstanceId: w.peer.InstanceID, CommandIds: w.commandIDs,
 	}
 	if w.peer.Name != w.target.Peer {

@@ -4,47 +4,11 @@ import (
 	"slices"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
-// Local ids.
-const (
-	memoryRegionLengthMismatch packed.EventID = iota
-	memoryRegionCRCInvalid
-	dumpedParameters
-	parameterTableUpdated
-	parameterTableFetched
-	invalidCommandReceived
-	commandDropped
-	memoryRegionDropped
-	tableValidationNotSupported
-
-	dumpParameterStore = 0
-)
-
-func listsFor(tableBytes int) component.Lists {
-	dump := component.Item{Name: "Stored_Parameters", Description: "The table's CRC computed afresh, then the whole table, over as many packets as it takes."}
-	if packed.CRC16Size+tableBytes <= packed.MaxBufferSize {
-		dump.Type = datatype.Record("Stored_Parameters", datatype.U("Computed_Crc", 16), datatype.Nested{Type: datatype.TableHeader})
-	}
-	return component.Lists{
-		component.Command: {dumpParameterStore: {Name: "Dump_Parameter_Store", Description: "Sends the stored table as packets."}},
-		component.Event: {
-			memoryRegionLengthMismatch:  {Name: "Memory_Region_Length_Mismatch", Description: "A region was not the table's length.", Type: datatype.InvalidRegionLength},
-			memoryRegionCRCInvalid:      {Name: "Memory_Region_Crc_Invalid", Description: "An uploaded table failed its CRC.", Type: datatype.InvalidRegionCRC},
-			dumpedParameters:            {Name: "Dumped_Parameters", Description: "The table was sent as packets."},
-			parameterTableUpdated:       {Name: "Parameter_Table_Updated", Description: "A new table was stored.", Type: datatype.MemoryRegion},
-			parameterTableFetched:       {Name: "Parameter_Table_Fetched", Description: "The table was read.", Type: datatype.MemoryRegion},
-			invalidCommandReceived:      component.InvalidCommandReceived,
-			commandDropped:              {Name: "Command_Dropped", Description: "A command met a full queue.", Type: datatype.CommandHeader},
-			memoryRegionDropped:         {Name: "Memory_Region_Dropped", Description: "A region met a full queue.", Type: datatype.ParametersRegion},
-			tableValidationNotSupported: {Name: "Table_Validation_Not_Supported", Description: "The store cannot validate a table.", Type: datatype.MemoryRegion},
-		},
-		component.Packet: {dump},
-	}
-}
-
+// store is the core. It touches no disk, so a set takes two calls: region checks the table,
+// the caller saves it, and finishSet takes the result. Other inputs may come between the two.
 type store struct {
 	component.Commands
 	out    *component.Outputs
@@ -52,15 +16,19 @@ type store struct {
 	packet packed.PacketID
 
 	table        []byte // replaced whole and never changed, so that it can be handed out
-	save         func(table []byte) error
 	dumpOnChange bool
 	dumpCount    packed.SequenceCount
 }
 
-// newCore takes the table at start, and how to make a new one last.
-func newCore(out *component.Outputs, catalog *component.Catalog, table []byte, save func([]byte) error, dumpOnChange bool) *store {
-	s := &store{out: out, events: packed.EventID(catalog[component.Event].Base), packet: packed.PacketID(catalog[component.Packet].Base),
-		table: table, save: save, dumpOnChange: dumpOnChange}
+// newCore takes the table at start.
+func newCore(out *component.Outputs, catalog *component.Catalog, table []byte, dumpOnChange bool) *store {
+	s := &store{
+		out:          out,
+		events:       packed.EventID(catalog[component.Event].Base),
+		packet:       packed.PacketID(catalog[component.Packet].Base),
+		table:        table,
+		dumpOnChange: dumpOnChange,
+	}
 	s.Commands = component.NewCommands(out, catalog[component.Command], s.events+invalidCommandReceived, s.dump)
 	return s
 }
@@ -73,42 +41,51 @@ type outcome struct {
 }
 
 // region is the memory region invokee. content is the region's bytes, except for a get.
-func (s *store) region(request packed.ParametersRegion, content []byte) outcome {
-	result := outcome{status: packed.TableSuccess}
-	switch scratch := s.out.Scratch(); {
+// If mustSave, the region is a sound set: it has emitted nothing, and has no outcome until finishSet.
+func (s *store) region(request packed.ParametersRegion, content []byte) (result outcome, mustSave bool) {
+	switch {
 	case int64(request.Region.Length) != int64(len(s.table)):
-		s.out.Event(s.events+memoryRegionLengthMismatch, packed.InvalidRegionLength{Region: request, ExpectedLength: uint32(len(s.table))}.Append(scratch))
+		info := packed.InvalidRegionLength{Region: request, ExpectedLength: uint32(len(s.table))}
+		s.out.Event(s.events+memoryRegionLengthMismatch, info.Append(s.out.Scratch()))
 		result.status = packed.TableLengthError
 	case request.Operation == packed.TableGet:
-		s.out.Event(s.events+parameterTableFetched, request.Region.Append(scratch))
-		result.table = s.table
+		s.out.Event(s.events+parameterTableFetched, request.Region.Append(s.out.Scratch()))
+		result = outcome{status: packed.TableSuccess, table: s.table}
 	case request.Operation == packed.TableSet:
-		result = s.set(request, content)
+		var header packed.TableHeader
+		_, _ = header.Decode(content) // No table is shorter than its header.
+		computed := packed.TableCRC(content)
+		if computed == header.CRC {
+			return outcome{}, true
+		}
+		info := packed.InvalidRegionCRC{Region: request, Header: header, ComputedCRC: computed}
+		s.out.Event(s.events+memoryRegionCRCInvalid, info.Append(s.out.Scratch()))
+		result.status = packed.TableCRCError
 	default:
-		s.out.Event(s.events+tableValidationNotSupported, request.Region.Append(scratch))
+		s.out.Event(s.events+tableValidationNotSupported, request.Region.Append(s.out.Scratch()))
 		result.status = packed.TableParameterError
 	}
-	s.out.Release(packed.RegionRelease{Region: request.Region, Status: result.status})
-	return result
+	s.release(request, result.status)
+	return result, false
 }
 
-func (s *store) set(request packed.ParametersRegion, table []byte) outcome {
-	var header packed.TableHeader
-	_, _ = header.Decode(table)
-	if computed := packed.TableCRC(table); computed != header.CRC {
-		s.out.Event(s.events+memoryRegionCRCInvalid, packed.InvalidRegionCRC{Region: request, Header: header, ComputedCRC: computed}.Append(s.out.Scratch()))
-		return outcome{status: packed.TableCRCError}
-	}
-	table = slices.Clone(table)
-	if err := s.save(table); err != nil {
-		return outcome{status: packed.TableParameterError, cause: err}
+// finishSet ends a set with the result of saving its table, which the caller may not change afterwards.
+func (s *store) finishSet(request packed.ParametersRegion, table []byte, saveErr error) outcome {
+	if saveErr != nil {
+		s.release(request, packed.TableParameterError)
+		return outcome{status: packed.TableParameterError, cause: saveErr}
 	}
 	s.table = table
 	s.out.Event(s.events+parameterTableUpdated, request.Region.Append(s.out.Scratch()))
 	if s.dumpOnChange {
 		s.dump(nil)
 	}
+	s.release(request, packed.TableSuccess)
 	return outcome{status: packed.TableSuccess}
+}
+
+func (s *store) release(request packed.ParametersRegion, status packed.TableStatus) {
+	s.out.Release(packed.RegionRelease{Region: request.Region, Status: status})
 }
 
 func (s *store) dump([]byte) bool {
@@ -122,7 +99,7 @@ func (s *store) dump([]byte) bool {
 }
 
 func (s *store) regionDropped(request packed.ParametersRegion) outcome {
-	s.out.Release(packed.RegionRelease{Region: request.Region, Status: packed.TableDropped})
+	s.release(request, packed.TableDropped)
 	s.out.Event(s.events+memoryRegionDropped, request.Append(s.out.Scratch()))
 	return outcome{status: packed.TableDropped}
 }

@@ -3,17 +3,18 @@ package paramstore
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/protobuf/types/known/timestamppb"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
-	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/system/atomicfile"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
@@ -24,85 +25,144 @@ const (
 	historyTime = "20060102T150405Z"
 )
 
-var summarize = paramtable.Summarize
-
 // entry is one table of the history.
 type entry struct {
 	number uint64
 	time   time.Time
 	path   string
 	table  []byte // only if there is no path
+
+	cached atomic.Pointer[cachedDigest]
 }
 
-func (e entry) read() ([]byte, error) {
+// cachedDigest is a table's digest, with how its file stood just before it was read.
+type cachedDigest struct {
+	digest digest
+	file   fs.FileInfo // nil for a table in memory
+}
+
+func (e *entry) read(from disk) ([]byte, error) {
 	if e.path == "" {
 		return e.table, nil
 	}
-	return textfile.ReadBytes(e.path, paramtable.MaxBytes)
+	return from.read(e.path, paramtable.MaxBytes)
 }
 
-// readHistory lists the files, and mends what a kill during an upload left undone.
-func (s *storage) readHistory() {
-	folder, name := filepath.Dir(s.path), filepath.Base(s.path)
-	pattern := regexp.MustCompile(`^` + regexp.QuoteMeta(name) + `\.(\d{1,18})\.(\d{8}T\d{6}Z)$`)
+// digest reads the table only the first time, and again if somebody has changed its file.
+func (e *entry) digest(from disk) (digest, error) {
+	var file fs.FileInfo
+	if e.path != "" {
+		var err error
+		if file, err = os.Stat(e.path); err != nil {
+			return digest{}, err
+		}
+	}
+	if cached := e.cached.Load(); cached != nil && (file == nil || unchanged(cached.file, file)) {
+		return cached.digest, nil
+	}
+	table, err := e.read(from)
+	if err != nil {
+		return digest{}, err
+	}
+	fresh := &cachedDigest{digest: digestOf(table), file: file}
+	e.cached.Store(fresh)
+	return fresh.digest, nil
+}
+
+func unchanged(before, now fs.FileInfo) bool {
+	return os.SameFile(before, now) &&
+		before.ModTime().Equal(now.ModTime()) &&
+		before.Size() == now.Size() &&
+		before.Mode() == now.Mode()
+}
+
+// scanFolder returns the history that is on disk, and removes the unfinished files of an upload that was killed.
+func (s *storage) scanFolder() []*entry {
+	folder, tableName := filepath.Dir(s.path), filepath.Base(s.path)
+	entryName := regexp.MustCompile(`^` + regexp.QuoteMeta(tableName) + `\.(\d{1,18})\.(\d{8}T\d{6}Z)$`)
+	var history []*entry
 	files, _ := os.ReadDir(folder)
 	for _, file := range files {
 		path := filepath.Join(folder, file.Name())
-		if m := pattern.FindStringSubmatch(file.Name()); m != nil {
-			number, _ := strconv.ParseUint(m[1], 10, 64)
-			at, _ := time.Parse(historyTime, m[2])
-			s.history = append(s.history, entry{number: number, time: at, path: path})
-		} else if final, is := atomicfile.Leftover(file.Name()); is && s.lock != nil && (final == name || pattern.MatchString(final)) {
+		if match := entryName.FindStringSubmatch(file.Name()); match != nil {
+			number, _ := strconv.ParseUint(match[1], 10, 64)
+			at, _ := time.Parse(historyTime, match[2])
+			history = append(history, &entry{number: number, time: at, path: path})
+			continue
+		}
+		final, unfinished := atomicfile.Leftover(file.Name())
+		ours := final == tableName || entryName.MatchString(final)
+		if unfinished && ours && s.fileLock != nil {
 			_ = os.Remove(path)
 		}
 	}
-	slices.SortFunc(s.history, func(a, b entry) int { return cmp.Compare(a.number, b.number) })
-	if n := len(s.history); s.lock != nil && s.stored && summarize(s.table).GetCrcValid() && (n == 0 || !s.isCurrent(s.history[n-1])) {
-		s.remember(s.table)
-	}
+	slices.SortFunc(history, func(a, b *entry) int { return cmp.Compare(a.number, b.number) })
+	return history
 }
 
-// remember adds a table that is already stored. Failing to is no reason to fail its upload.
-func (s *storage) remember(table []byte) {
-	e := entry{number: 1, time: time.Now().UTC().Truncate(time.Second), table: table}
-	if n := len(s.history); n > 0 {
-		e.number = s.history[n-1].number + 1
+// missingFromHistory reports whether a sound table is not the newest entry, as after a kill between the two writes.
+func (s *storage) missingFromHistory(state *snapshot) bool {
+	if !state.stored || !state.digest.summary.GetCrcValid() {
+		return false
 	}
-	if s.path != "" {
-		e.path, e.table = fmt.Sprintf("%s.%06d.%s", s.path, e.number, e.time.Format(historyTime)), nil
-		if err := atomicfile.Write(e.path, table); err != nil {
+	if len(state.history) == 0 {
+		return true
+	}
+	newest, err := state.history[len(state.history)-1].digest(s.disk)
+	return err != nil || newest.hash != state.digest.hash
+}
+
+// remember returns a history with one more table, which is already stored. Failing to add it does not fail its upload.
+func (s *storage) remember(history []*entry, table []byte) []*entry {
+	added := &entry{number: 1, time: time.Now().UTC().Truncate(time.Second)}
+	if len(history) > 0 {
+		added.number = history[len(history)-1].number + 1
+	}
+	if s.path == "" {
+		added.table = table
+	} else {
+		added.path = fmt.Sprintf("%s.%06d.%s", s.path, added.number, added.time.Format(historyTime))
+		if err := s.disk.write(added.path, table); err != nil {
 			s.log.Error("the table is stored, but could not be added to the history", "cause", err)
-			return
+			return history
 		}
 	}
-	for s.history = append(s.history, e); len(s.history) > historyLength; s.history = slices.Delete(s.history, 0, 1) {
-		if oldest := s.history[0]; oldest.path != "" {
-			_ = os.Remove(oldest.path)
+	excess := max(len(history)+1-historyLength, 0)
+	for _, old := range history[:excess] {
+		if old.path != "" {
+			_ = os.Remove(old.path)
 		}
 	}
+	return append(slices.Clone(history[excess:]), added) // Readers may still hold the old slice.
 }
 
+// list gives the history from the newest. Only the newest entry that equals the table is marked as current.
 func (s *storage) list() *pb.ListHistoryResponse {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	response, found := &pb.ListHistoryResponse{Current: summarize(s.table)}, false
-	for _, e := range slices.Backward(s.history) {
-		table, err := e.read()
+	state := s.state.Load()
+	response := &pb.ListHistoryResponse{Current: state.digest.summary}
+	foundCurrent := false
+	for _, e := range slices.Backward(state.history) {
+		digest, err := e.digest(s.disk)
 		if err != nil {
 			continue // Somebody has removed it.
 		}
-		listed := &pb.HistoryEntry{Number: e.number, Time: timestamppb.New(e.time), Summary: summarize(table), Current: !found && slices.Equal(table, s.table)}
-		found = found || listed.GetCurrent()
-		response.Entries = append(response.Entries, listed)
+		current := !foundCurrent && digest.hash == state.digest.hash
+		foundCurrent = foundCurrent || current
+		response.Entries = append(response.Entries, &pb.HistoryEntry{
+			Number:  e.number,
+			Time:    timestamppb.New(e.time),
+			Summary: digest.summary,
+			Current: current,
+		})
 	}
 	return response
 }
 
 func (s *storage) recall(number uint64) ([]byte, error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if i := slices.IndexFunc(s.history, func(e entry) bool { return e.number == number }); i >= 0 {
-		return s.history[i].read()
+	for _, e := range s.state.Load().history {
+		if e.number == number {
+			return e.read(s.disk)
+		}
 	}
 	return nil, fmt.Errorf("the history has no table %d: `umbilical table history` lists those that it has", number)
 }

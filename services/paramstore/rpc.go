@@ -10,59 +10,57 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
-// submit takes a region through the queue. action names it in the log, which records each attempt to change the table.
-func (s *service) submit(ctx context.Context, action string, request packed.ParametersRegion, content []byte) (result outcome, outputs []*pb.Output, err error) {
-	outputs, err = s.host.Call(ctx, func(ctx context.Context, in *host.Input) error {
-		done, err := s.queue.Submit(ctx, in, host.Message{
-			Size: len(request.Append(nil)), Attached: len(content),
-			Run:     func() { result = s.core.region(request, content) },
-			Dropped: func() { result = s.core.regionDropped(request) },
-		})
-		if summary := summarize(content); done && request.Operation == packed.TableSet {
-			s.host.Log.Info(action, "result", result.status, "version", summary.GetVersion(), "crc", fmt.Sprintf("%04X", summary.GetCrc()), "by", in.By())
-		}
-		if result.cause != nil {
-			s.host.Log.Error("the upload failed", "cause", result.cause)
-		}
-		return err
-	})
-	return result, outputs, err
-}
-
-func regionOf(request *pb.StreamRegionsRequest) (region packed.ParametersRegion, content []byte, err error) {
-	if content, err = host.BytesOf(request); err != nil {
-		return region, nil, err
+func regionOf(request *pb.StreamRegionsRequest) (region, error) {
+	content, err := host.BytesOf(request)
+	if err != nil {
+		return region{}, err
 	}
-	region.Region = packed.MemoryRegion{Address: request.GetAddress(), Length: uint32(len(content))}
+	r := region{content: content}
+	r.request.Region = packed.MemoryRegion{Address: request.GetAddress(), Length: uint32(len(content))}
 	switch request.GetOperation() {
 	case pb.Operation_OPERATION_GET:
-		if region.Region.Length, content = request.GetLength(), nil; request.GetLength() > math.MaxInt32 {
-			err = fmt.Errorf("a region's length is at most %d: give the table's", math.MaxInt32)
+		if request.GetLength() > math.MaxInt32 {
+			return region{}, fmt.Errorf("a region's length is at most %d: give the table's", math.MaxInt32)
 		}
+		r.request.Operation = packed.TableGet
+		r.request.Region.Length = request.GetLength()
+		r.content = nil
 	case pb.Operation_OPERATION_SET:
-		region.Operation = packed.TableSet
+		r.request.Operation = packed.TableSet
 	case pb.Operation_OPERATION_VALIDATE:
-		region.Operation = packed.TableValidate
+		r.request.Operation = packed.TableValidate
 	default:
-		err = errors.New("the operation is missing: give OPERATION_GET, OPERATION_SET or OPERATION_VALIDATE")
+		return region{}, errors.New("the operation is missing: give OPERATION_GET, OPERATION_SET or OPERATION_VALIDATE")
 	}
-	return region, content, err
+	return r, nil
+}
+
+// newRequest returns a request at address 0.
+func newRequest(operation packed.TableOperation, length int) packed.ParametersRegion {
+	return packed.ParametersRegion{Region: packed.MemoryRegion{Length: uint32(length)}, Operation: operation}
 }
 
 func (s *service) StreamRegions(stream pb.ParamStoreService_StreamRegionsServer) error {
-	return host.Converse(stream, func(ctx context.Context, request *pb.StreamRegionsRequest) (*pb.StreamRegionsResponse, error) {
-		region, content, err := regionOf(request)
-		if err != nil {
-			return &pb.StreamRegionsResponse{Error: s.host.Refuse(err)}, nil
-		}
-		result, outputs, err := s.submit(ctx, "upload", region, content)
-		return &pb.StreamRegionsResponse{Outputs: outputs, Error: s.host.Refuse(result.cause), TableHex: hex.EncodeToString(result.table)}, err
-	})
+	return host.Converse(stream, s.answerRegion)
+}
+
+func (s *service) answerRegion(ctx context.Context, asked *pb.StreamRegionsRequest) (*pb.StreamRegionsResponse, error) {
+	r, err := regionOf(asked)
+	if err != nil {
+		return &pb.StreamRegionsResponse{Error: s.host.Refuse(err)}, nil
+	}
+	result, outputs, err := s.submit(ctx, "upload", r)
+	return &pb.StreamRegionsResponse{
+		Outputs:  outputs,
+		Error:    s.host.Refuse(result.cause),
+		TableHex: hex.EncodeToString(result.table),
+	}, err
 }
 
 func (s *service) StreamCommands(stream pb.ParamStoreService_StreamCommandsServer) error {
@@ -86,19 +84,21 @@ func (s *service) Rollback(ctx context.Context, request *pb.RollbackRequest) (*p
 }
 
 func (s *service) upload(ctx context.Context, action string, table []byte) (*pb.SetTableResponse, error) {
-	region := packed.ParametersRegion{Region: packed.MemoryRegion{Length: uint32(len(table))}, Operation: packed.TableSet}
-	result, outputs, err := s.submit(ctx, action, region, table)
+	result, outputs, err := s.submit(ctx, action, region{request: newRequest(packed.TableSet, len(table)), content: table})
 	if err != nil {
 		return nil, err
 	}
-	switch summary := summarize(table); result.status {
+	summary := paramtable.Summarize(table)
+	switch result.status {
 	case packed.TableSuccess:
 		return &pb.SetTableResponse{Outputs: outputs, Summary: summary}, nil
 	case packed.TableLengthError:
-		return nil, status.Errorf(codes.InvalidArgument, "Length_Error: the table has %d bytes and the store holds %d: check the layout against --table-bytes",
+		return nil, status.Errorf(codes.InvalidArgument,
+			"Length_Error: the table has %d bytes and the store holds %d: check the layout against --table-bytes",
 			len(table), s.tableBytes)
 	case packed.TableCRCError:
-		return nil, status.Errorf(codes.InvalidArgument, "Crc_Error: the table's header has CRC %04X and its content gives %04X: build it again",
+		return nil, status.Errorf(codes.InvalidArgument,
+			"Crc_Error: the table's header has CRC %04X and its content gives %04X: build it again",
 			summary.GetCrc(), summary.GetComputedCrc())
 	case packed.TableDropped:
 		return nil, host.ErrQueueFull
@@ -108,16 +108,22 @@ func (s *service) upload(ctx context.Context, action string, table []byte) (*pb.
 }
 
 func (s *service) GetTable(ctx context.Context, _ *pb.GetTableRequest) (*pb.GetTableResponse, error) {
-	region := packed.ParametersRegion{Region: packed.MemoryRegion{Length: uint32(s.tableBytes)}, Operation: packed.TableGet}
-	result, _, err := s.submit(ctx, "download", region, nil)
-	if err == nil && result.status == packed.TableDropped {
-		err = host.ErrQueueFull
+	result, _, err := s.submit(ctx, "download", region{request: newRequest(packed.TableGet, s.tableBytes)})
+	if err != nil {
+		return nil, err
 	}
-	return &pb.GetTableResponse{TableHex: hex.EncodeToString(result.table), Summary: summarize(result.table)}, err
+	if result.status == packed.TableDropped {
+		return nil, host.ErrQueueFull
+	}
+	return &pb.GetTableResponse{
+		TableHex: hex.EncodeToString(result.table),
+		Summary:  paramtable.Summarize(result.table),
+	}, nil
 }
 
 func (s *service) Dump(ctx context.Context, _ *pb.DumpRequest) (*pb.DumpResponse, error) {
-	outputs, err := s.host.Execute(ctx, dumpParameterStore, nil, status.Error(codes.Internal, "Dump_Parameter_Store failed"))
+	failure := status.Error(codes.Internal, "Dump_Parameter_Store failed")
+	outputs, err := s.host.Execute(ctx, dumpParameterStore, nil, failure)
 	return &pb.DumpResponse{Outputs: outputs}, err
 }
 

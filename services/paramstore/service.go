@@ -1,5 +1,8 @@
 // Package paramstore keeps one parameter table, as Adamant's Parameter Store
 // does, and the tables that it held before.
+//
+// Start in core.go, which has the rules. region.go takes a request through the queue, the core
+// and the disk, and storage.go and history.go keep the files.
 package paramstore
 
 import (
@@ -33,17 +36,21 @@ type service struct {
 	tableBytes, queueBytes int
 	path                   string
 	dumpOnChange           bool
+	disk                   disk
 
 	host    *host.Host
 	queue   *host.Queue
+	backlog *backlog
 	storage *storage
 	core    *store
 }
 
 func newService(set *settings.Set) host.Instance {
-	s := &service{queueBytes: host.DefaultQueueBytes}
-	set.Size(&s.tableBytes, "table-bytes", packed.TableHeaderSize, paramtable.MaxBytes, "the table's `SIZE`, with its 6-byte header (required)")
-	set.Path(&s.path, "file", "keep the table in this `FILE`, and its history beside it; without it they live in memory")
+	s := &service{queueBytes: host.DefaultQueueBytes, disk: realDisk}
+	set.Size(&s.tableBytes, "table-bytes", packed.TableHeaderSize, paramtable.MaxBytes,
+		"the table's `SIZE`, with its 6-byte header (required)")
+	set.Path(&s.path, "file",
+		"keep the table in this `FILE`, and its history beside it; without it they live in memory")
 	set.Bool(&s.dumpOnChange, "dump-on-change", "dump the table after each upload")
 	set.Size(&s.queueBytes, "queue-bytes", 1, 1<<30, "the `SIZE` of the queue of commands and regions")
 	return s
@@ -56,25 +63,25 @@ func (s *service) Prepare(func(string)) (component.Lists, error) {
 	return listsFor(s.tableBytes), checkFile(s.path, s.tableBytes)
 }
 
-func (s *service) Start(h *host.Host) (err error) {
-	if s.storage, err = openStorage(s.path, s.tableBytes, h.Log); err != nil {
+func (s *service) Start(h *host.Host) error {
+	storage, err := openStorage(s.path, s.tableBytes, s.disk, h.Log)
+	if err != nil {
 		return err
 	}
 	h.Go(func(ctx context.Context) {
 		<-ctx.Done()
-		s.storage.close()
+		storage.close()
 	})
-	if damage := s.storage.damage(); damage != "" {
-		h.Log.Error(damage, "file", s.path)
+	for _, warning := range storage.warnings() {
+		h.Log.Error(warning, "file", s.path)
 	}
-	h.Warns(func() []string {
-		if damage := s.storage.damage(); damage != "" {
-			return []string{damage}
-		}
-		return nil
-	})
-	s.host, s.queue = h, h.NewQueue(s.queueBytes)
-	s.core = newCore(h.Outputs, h.Catalog, s.storage.table, s.storage.save, s.dumpOnChange)
+	h.Warns(storage.warnings)
+
+	s.host = h
+	s.storage = storage
+	s.queue = h.NewQueue(s.queueBytes)
+	s.backlog = newBacklog(s.queueBytes, s.tableBytes)
+	s.core = newCore(h.Outputs, h.Catalog, storage.state.Load().table, s.dumpOnChange)
 	h.Invokee(component.Command, s.queue.Commands(s.core.Execute, s.core.commandDropped))
 	pb.RegisterParamStoreServiceServer(h.Server, s)
 	return nil

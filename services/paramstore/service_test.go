@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"go.uber.org/goleak"
@@ -33,7 +32,8 @@ func serve(t *testing.T, path string) *servicetest.Service {
 func version(n int) []byte { return paramtable.Assemble(float32(n), []byte("0123456789")) }
 
 func set(ctx context.Context, s *servicetest.Service, table []byte) error {
-	_, err := pb.NewParamStoreServiceClient(s).SetTable(ctx, &pb.SetTableRequest{Packed: &pb.SetTableRequest_Data{Data: table}})
+	request := &pb.SetTableRequest{Packed: &pb.SetTableRequest_Data{Data: table}}
+	_, err := pb.NewParamStoreServiceClient(s).SetTable(ctx, request)
 	return err
 }
 
@@ -46,8 +46,10 @@ func converse(t *testing.T, s *servicetest.Service, request *pb.StreamRegionsReq
 // A dump that its peer never acknowledges keeps the store busy, so callers pile up in its queue.
 func Test_Full_Queue(t *testing.T) {
 	peer := testkit.FreeAddress()
-	s := servicetest.Start(t, Component, "--table-bytes=4000", "--queue-bytes=36", "--wire-bytes=1KiB", "--connect=packet="+peer)
-	store, watcher := pb.NewParamStoreServiceClient(s), s.Follow(nil)
+	s := servicetest.Start(t, Component,
+		"--table-bytes=4000", "--queue-bytes=36", "--wire-bytes=1KiB", "--connect=packet="+peer)
+	store := pb.NewParamStoreServiceClient(s)
+	watcher := s.Follow(nil)
 	testkit.Must(store.Dump(t.Context(), new(pb.DumpRequest)))
 
 	var results testkit.List[codes.Code]
@@ -60,7 +62,8 @@ func Test_Full_Queue(t *testing.T) {
 	watcher.AwaitLine(t, "release Dropped (4000 bytes)\nevent Memory_Region_Dropped ...Operation=Get")
 	_, err := store.Dump(t.Context(), new(pb.DumpRequest))
 	testkit.Equal(t, "a command's code", status.Code(err), codes.ResourceExhausted)
-	watcher.AwaitLine(t, "event Command_Dropped Source_Id=0 Id=200 Arg_Buffer_Length=0\ncommand_response Dump_Parameter_Store (id 200): Dropped")
+	watcher.AwaitLine(t, "event Command_Dropped Source_Id=0 Id=200 Arg_Buffer_Length=0\n"+
+		"command_response Dump_Parameter_Store (id 200): Dropped")
 	testkit.Equal(t, "the first to end", results.Await(t, 1), []codes.Code{codes.ResourceExhausted})
 
 	servicetest.Start(t, downsampler.Component, "--listen", peer)
@@ -68,25 +71,35 @@ func Test_Full_Queue(t *testing.T) {
 }
 
 func TestQueueCosts(t *testing.T) {
-	for size, want := range map[int]string{9: "Dropped Dropped", 10: "Success Dropped", 17: "Success Dropped", 18: "Success Success"} {
-		s := servicetest.Start(t, Component, "--table-bytes=16", fmt.Sprint("--queue-bytes=", size))
+	for _, c := range []struct {
+		queueBytes      int
+		command, region string
+	}{
+		{9, "Dropped", "Dropped"},
+		{10, "Success", "Dropped"},
+		{17, "Success", "Dropped"},
+		{18, "Success", "Success"},
+	} {
+		s := servicetest.Start(t, Component, "--table-bytes=16", fmt.Sprint("--queue-bytes=", c.queueBytes))
 		outputs, _, err := s.SendCommand(t.Context(), s.Status(), packed.Command{ID: 200})
 		testkit.OK(t, err)
-		command, region, _ := strings.Cut(want, " ")
-		testkit.Says(t, servicetest.Lines(outputs), "(id 200): "+command)
-		testkit.Says(t, servicetest.Lines(converse(t, s, &pb.StreamRegionsRequest{Operation: pb.Operation_OPERATION_GET, Length: 16}).GetOutputs()), "release "+region)
+		testkit.Says(t, servicetest.Lines(outputs), "(id 200): "+c.command)
+		reply := converse(t, s, &pb.StreamRegionsRequest{Operation: pb.Operation_OPERATION_GET, Length: 16})
+		testkit.Says(t, servicetest.Lines(reply.GetOutputs()), "release "+c.region)
 	}
 }
 
 func TestTheFileIsThePlainTable(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "new", "table.bin")
 	s := serve(t, path)
-	testkit.Equal(t, "the codes", []codes.Code{status.Code(set(t.Context(), s, sample)), status.Code(set(t.Context(), s, sample[1:])), status.Code(set(t.Context(), s, make([]byte, 16)))},
-		[]codes.Code{codes.OK, codes.InvalidArgument, codes.InvalidArgument})
+	testkit.OK(t, set(t.Context(), s, sample))
+	testkit.Equal(t, "a short table", status.Code(set(t.Context(), s, sample[1:])), codes.InvalidArgument)
+	testkit.Equal(t, "a bad CRC", status.Code(set(t.Context(), s, make([]byte, 16))), codes.InvalidArgument)
 	testkit.Equal(t, "the file", testkit.Must(os.ReadFile(path)), sample)
 	testkit.Says(t, s.Log, "msg=upload ...result=Success version=1.5 ...by=127.0.0.1:")
 	s.Stop()
-	reply := converse(t, serve(t, path), &pb.StreamRegionsRequest{Operation: pb.Operation_OPERATION_GET, Length: 16, Address: 1 << 60})
+	get := &pb.StreamRegionsRequest{Operation: pb.Operation_OPERATION_GET, Length: 16, Address: 1 << 60}
+	reply := converse(t, serve(t, path), get)
 	testkit.Equal(t, "the table after a restart", reply.GetTableHex(), hex.EncodeToString(sample))
 	testkit.Equal(t, "the caller's tag", reply.GetOutputs()[1].GetRelease().GetAddress(), 1<<60)
 }
@@ -123,8 +136,10 @@ func TestAFlippedBitIsReportedAndHealed(t *testing.T) {
 		store := pb.NewParamStoreServiceClient(s)
 		testkit.Says(t, s.Log, "level=ERROR ...TABLE IS DAMAGED")
 		testkit.Says(t, s.Status().GetWarnings(), "TABLE IS DAMAGED")
-		testkit.Equal(t, "the CRC holds", testkit.Must(store.GetTable(t.Context(), new(pb.GetTableRequest))).GetSummary().GetCrcValid(), false)
-		if crcs := testkit.Must(store.Dump(t.Context(), new(pb.DumpRequest))).GetOutputs()[0].GetPacket().GetValues(); crcs[0].GetUnsigned() == crcs[1].GetUnsigned() {
+		fetched := testkit.Must(store.GetTable(t.Context(), new(pb.GetTableRequest)))
+		testkit.Equal(t, "the CRC holds", fetched.GetSummary().GetCrcValid(), false)
+		dump := testkit.Must(store.Dump(t.Context(), new(pb.DumpRequest))).GetOutputs()[0].GetPacket()
+		if crcs := dump.GetValues(); crcs[0].GetUnsigned() == crcs[1].GetUnsigned() {
 			t.Error("the dump's two CRCs are equal")
 		}
 		testkit.OK(t, s.Store(t.Context(), sample, number))
@@ -137,7 +152,10 @@ func TestAFailedSaveKeepsTheOldTable(t *testing.T) {
 	path := testkit.File(t, t.TempDir(), "table.bin", sample)
 	testkit.OK(t, os.Chmod(path, 0o444))
 	s := serve(t, path)
-	reply := converse(t, s, &pb.StreamRegionsRequest{Operation: pb.Operation_OPERATION_SET, Packed: &pb.StreamRegionsRequest_Data{Data: version(2)}})
+	reply := converse(t, s, &pb.StreamRegionsRequest{
+		Operation: pb.Operation_OPERATION_SET,
+		Packed:    &pb.StreamRegionsRequest_Data{Data: version(2)},
+	})
 	testkit.Equal(t, "the outputs", servicetest.Lines(reply.GetOutputs()), "release Parameter_Error (16 bytes)\n")
 	testkit.Says(t, reply.GetError(), "read-only")
 	testkit.Says(t, set(t.Context(), s, version(2)), "Parameter_Error", "read-only")
@@ -147,7 +165,8 @@ func TestAFailedSaveKeepsTheOldTable(t *testing.T) {
 
 func TestTwoStoresCannotShareAFile(t *testing.T) {
 	folder := t.TempDir()
-	path, link := testkit.File(t, folder, "table.bin", sample), filepath.Join(folder, "link")
+	path := testkit.File(t, folder, "table.bin", sample)
+	link := filepath.Join(folder, "link")
 	testkit.OK(t, os.Symlink(path, link))
 	first := serve(t, path)
 	_, err := servicetest.Try(t, Component, host.Process{}, "--table-bytes=16", "--file="+link)
@@ -171,7 +190,12 @@ func TestHistoryKeepsTheLast32(t *testing.T) {
 			s = serve(t, path)
 		}
 		entries := testkit.Must(s.History(t.Context())).GetEntries()
-		testkit.Equal(t, "the history", fmt.Sprintln(len(entries), entries[0].GetNumber(), entries[0].GetCurrent(), entries[31].GetSummary().GetVersion(), entries[31].GetCurrent()), "32 40 true 9 false\n")
+		testkit.Equal(t, "the history's length", len(entries), 32)
+		newest, oldest := entries[0], entries[31]
+		testkit.Equal(t, "the newest's number", newest.GetNumber(), 40)
+		testkit.Equal(t, "the newest is current", newest.GetCurrent(), true)
+		testkit.Equal(t, "the oldest's version", oldest.GetSummary().GetVersion(), 9)
+		testkit.Equal(t, "the oldest is current", oldest.GetCurrent(), false)
 		testkit.Says(t, s.Store(t.Context(), version(8), 8), "no table 8")
 		testkit.OK(t, s.Store(t.Context(), version(20), 20))
 		testkit.Says(t, s.Log, `msg="rollback to 20" ...result=Success`)
@@ -185,7 +209,11 @@ func TestHistoryKeepsTheLast32(t *testing.T) {
 func TestAStoredHistoryOpens(t *testing.T) {
 	folder := t.TempDir()
 	testkit.File(t, folder, "table.bin.000007.20261220T061500Z", version(1))
-	entries := testkit.Must(serve(t, testkit.File(t, folder, "table.bin", version(2))).History(t.Context())).GetEntries()
-	testkit.Equal(t, "the table that a kill kept out of the history", fmt.Sprint(entries[0].GetNumber(), entries[0].GetSummary().GetVersion()), "8 2")
-	testkit.Equal(t, "the old one", fmt.Sprint(entries[1].GetNumber(), entries[1].GetTime().AsTime()), "7 2026-12-20 06:15:00 +0000 UTC")
+	s := serve(t, testkit.File(t, folder, "table.bin", version(2)))
+	entries := testkit.Must(s.History(t.Context())).GetEntries()
+	added, old := entries[0], entries[1]
+	testkit.Equal(t, "the number of the table that a kill kept out of the history", added.GetNumber(), 8)
+	testkit.Equal(t, "its version", added.GetSummary().GetVersion(), 2)
+	testkit.Equal(t, "the old one's number", old.GetNumber(), 7)
+	testkit.Equal(t, "its time", old.GetTime().AsTime().String(), "2026-12-20 06:15:00 +0000 UTC")
 }

@@ -19,7 +19,11 @@ var crcTables = func() (tables [8][256]uint16) {
 		crc := uint16(b) << 8
 		for k := range tables {
 			for range 8 {
-				crc = crc<<1 ^ (crc>>15)*CRC16Polynomial
+				carry := crc&0x8000 != 0
+				crc <<= 1
+				if carry {
+					crc ^= CRC16Polynomial
+				}
 			}
 			tables[k][b] = crc
 		}
@@ -34,6 +38,8 @@ func CRC16(b []byte) uint16 { return UpdateCRC16(CRC16Start, b) }
 // UpdateCRC16 continues a CRC-16 over b.
 func UpdateCRC16(crc uint16, b []byte) uint16 {
 	t := &crcTables
+	// A CRC is linear, so eight bytes are looked up apart and then combined. Only the first two depend on
+	// the CRC so far, and the brackets let the processor work on the other six without waiting for it.
 	for ; len(b) >= 8; b = b[8:] {
 		crc = t[7][b[0]^byte(crc>>8)] ^ t[6][b[1]^byte(crc)] ^
 			(t[5][b[2]] ^ t[4][b[3]] ^ t[3][b[4]] ^ t[2][b[5]] ^ t[1][b[6]] ^ t[0][b[7]])
@@ -46,7 +52,7 @@ func UpdateCRC16(crc uint16, b []byte) uint16 {
 
 // XOR8 returns XOR8Start XORed with every byte of b. A sound telecommand gives 0.
 func XOR8(b []byte) uint8 {
-	var wide uint64
+	var wide uint64 // eight running sums side by side, which are then folded into one
 	for ; len(b) >= 8; b = b[8:] {
 		wide ^= binary.LittleEndian.Uint64(b)
 	}

@@ -19,10 +19,12 @@ func TestChecksumsAgreeWithTheirDefinitions(t *testing.T) {
 			t.Fatalf("%x: got %#x and %#x, want %#x and %#x", b, packed.CRC16(b), packed.XOR8(b), crc, xor)
 		}
 		next := byte(random.Uint32())
-		b, xor = append(b, next), xor^next
+		b = append(b, next)
+		xor ^= next
 		for bit := 7; bit >= 0; bit-- {
 			feedback := crc>>15 != uint16(next>>bit&1)
-			if crc <<= 1; feedback {
+			crc <<= 1
+			if feedback {
 				crc ^= 0x1021
 			}
 		}

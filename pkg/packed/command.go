@@ -35,7 +35,7 @@ type CommandHeader struct {
 // Decode reads the record from the front of b.
 func (h *CommandHeader) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*h = CommandHeader{SourceID(c.u16()), CommandID(c.u16()), c.u8()}
+	*h = CommandHeader{Source: SourceID(c.u16()), ID: CommandID(c.u16()), ArgLength: c.u8()}
 	return c.done()
 }
 
@@ -52,14 +52,16 @@ type Command struct {
 }
 
 // Header returns the command's header.
-func (m Command) Header() CommandHeader { return CommandHeader{m.Source, m.ID, uint8(len(m.Args))} }
+func (m Command) Header() CommandHeader {
+	return CommandHeader{Source: m.Source, ID: m.ID, ArgLength: uint8(len(m.Args))}
+}
 
 // Decode reads the record from the front of b. Args aliases b.
 func (m *Command) Decode(b []byte) (int, error) {
 	var h CommandHeader
 	c := cursor{input: b}
 	c.nested(h.Decode(b))
-	*m = Command{h.Source, h.ID, c.take(int(h.ArgLength))}
+	*m = Command{Source: h.Source, ID: h.ID, Args: c.take(int(h.ArgLength))}
 	return c.done()
 }
 
@@ -82,15 +84,22 @@ type CommandResponse struct {
 // Decode reads the record from the front of b.
 func (r *CommandResponse) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*r = CommandResponse{SourceID(c.u16()), RegistrationID(c.u16()), CommandID(c.u16()), CommandStatus(c.u8())}
+	*r = CommandResponse{
+		Source:       SourceID(c.u16()),
+		Registration: RegistrationID(c.u16()),
+		ID:           CommandID(c.u16()),
+		Status:       CommandStatus(c.u8()),
+	}
 	c.require(r.Status <= CommandRegisterSource)
 	return c.done()
 }
 
 // Append adds the record to b.
 func (r CommandResponse) Append(b []byte) []byte {
-	b = be.AppendUint16(be.AppendUint16(b, uint16(r.Source)), uint16(r.Registration))
-	return append(be.AppendUint16(b, uint16(r.ID)), byte(r.Status))
+	b = be.AppendUint16(b, uint16(r.Source))
+	b = be.AppendUint16(b, uint16(r.Registration))
+	b = be.AppendUint16(b, uint16(r.ID))
+	return append(b, byte(r.Status))
 }
 
 // InvalidCommandInfo is Invalid_Command_Info.T.
@@ -103,13 +112,15 @@ type InvalidCommandInfo struct {
 // Decode reads the record from the front of b.
 func (r *InvalidCommandInfo) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*r = InvalidCommandInfo{CommandID(c.u16()), c.u32(), c.u64()}
+	*r = InvalidCommandInfo{ID: CommandID(c.u16()), ErrantFieldNumber: c.u32(), ErrantField: c.u64()}
 	return c.done()
 }
 
 // Append adds the record to b.
 func (r InvalidCommandInfo) Append(b []byte) []byte {
-	return be.AppendUint64(be.AppendUint32(be.AppendUint16(b, uint16(r.ID)), r.ErrantFieldNumber), r.ErrantField)
+	b = be.AppendUint16(b, uint16(r.ID))
+	b = be.AppendUint32(b, r.ErrantFieldNumber)
+	return be.AppendUint64(b, r.ErrantField)
 }
 
 // FilterFactorCommand is Filter_Factor_Cmd_Type.T.
@@ -121,12 +132,13 @@ type FilterFactorCommand struct {
 // Decode reads the record from the front of b.
 func (r *FilterFactorCommand) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*r = FilterFactorCommand{APID(c.u16()), c.u16()}
+	*r = FilterFactorCommand{APID: APID(c.u16()), FilterFactor: c.u16()}
 	c.require(r.APID <= MaxAPID)
 	return c.done()
 }
 
 // Append adds the record to b.
 func (r FilterFactorCommand) Append(b []byte) []byte {
-	return be.AppendUint16(be.AppendUint16(b, uint16(r.APID)), r.FilterFactor)
+	b = be.AppendUint16(b, uint16(r.APID))
+	return be.AppendUint16(b, r.FilterFactor)
 }

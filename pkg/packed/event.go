@@ -20,7 +20,7 @@ type EventHeader struct {
 // Decode reads the record from the front of b.
 func (h *EventHeader) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*h = EventHeader{c.time(), EventID(c.u16()), c.u8()}
+	*h = EventHeader{Time: c.time(), ID: EventID(c.u16()), ParamLength: c.u8()}
 	c.require(h.ParamLength <= MaxParamsSize)
 	return c.done()
 }
@@ -42,7 +42,7 @@ func (e *Event) Decode(b []byte) (int, error) {
 	var h EventHeader
 	c := cursor{input: b}
 	c.nested(h.Decode(b))
-	*e = Event{h.Time, h.ID, c.take(int(h.ParamLength))}
+	*e = Event{Time: h.Time, ID: h.ID, Params: c.take(int(h.ParamLength))}
 	return c.done()
 }
 
@@ -51,5 +51,6 @@ func (e Event) Append(b []byte) ([]byte, error) {
 	if len(e.Params) > MaxParamsSize {
 		return b, ErrRange
 	}
-	return append(EventHeader{e.Time, e.ID, uint8(len(e.Params))}.Append(b), e.Params...), nil
+	header := EventHeader{Time: e.Time, ID: e.ID, ParamLength: uint8(len(e.Params))}
+	return append(header.Append(b), e.Params...), nil
 }

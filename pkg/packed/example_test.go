@@ -10,7 +10,8 @@ func ExampleSpacePacket_Decode() {
 	input := []byte{0x00, 0x01, 0xC0, 0x00, 0x00, 0x03, 0xAA, 0xBB, 0x8A, 0x3A}
 	var packet packed.SpacePacket
 	n, err := packet.Decode(input)
-	fmt.Printf("%d %v %v %d %X %t\n", n, err, packet.Header.Type, packet.Header.APID, packet.Data, packed.CRC16(input[:n]) == 0)
+	crcHolds := packed.CRC16(input[:n]) == 0
+	fmt.Printf("%d %v %v %d %X %t\n", n, err, packet.Header.Type, packet.Header.APID, packet.Data, crcHolds)
 	// Output: 10 <nil> Telemetry 1 AABB8A3A true
 }
 

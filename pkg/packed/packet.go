@@ -21,15 +21,22 @@ type PacketHeader struct {
 // Decode reads the record from the front of b.
 func (h *PacketHeader) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*h = PacketHeader{c.time(), PacketID(c.u16()), SequenceCount(c.u16()), c.u16()}
+	*h = PacketHeader{
+		Time:          c.time(),
+		ID:            PacketID(c.u16()),
+		SequenceCount: SequenceCount(c.u16()),
+		BufferLength:  c.u16(),
+	}
 	c.require(h.SequenceCount <= MaxSequenceCount && h.BufferLength <= MaxBufferSize)
 	return c.done()
 }
 
 // Append adds the record to b.
 func (h PacketHeader) Append(b []byte) []byte {
-	b = be.AppendUint16(h.Time.Append(b), uint16(h.ID))
-	return be.AppendUint16(be.AppendUint16(b, uint16(h.SequenceCount)), h.BufferLength)
+	b = h.Time.Append(b)
+	b = be.AppendUint16(b, uint16(h.ID))
+	b = be.AppendUint16(b, uint16(h.SequenceCount))
+	return be.AppendUint16(b, h.BufferLength)
 }
 
 // Packet is Packet.T: Adamant's own packet, before it is framed for CCSDS.
@@ -45,7 +52,7 @@ func (p *Packet) Decode(b []byte) (int, error) {
 	var h PacketHeader
 	c := cursor{input: b}
 	c.nested(h.Decode(b))
-	*p = Packet{h.Time, h.ID, h.SequenceCount, c.take(int(h.BufferLength))}
+	*p = Packet{Time: h.Time, ID: h.ID, SequenceCount: h.SequenceCount, Buffer: c.take(int(h.BufferLength))}
 	return c.done()
 }
 
@@ -54,7 +61,8 @@ func (p Packet) Append(b []byte) ([]byte, error) {
 	if len(p.Buffer) > MaxBufferSize || p.SequenceCount > MaxSequenceCount {
 		return b, ErrRange
 	}
-	return append(PacketHeader{p.Time, p.ID, p.SequenceCount, uint16(len(p.Buffer))}.Append(b), p.Buffer...), nil
+	header := PacketHeader{Time: p.Time, ID: p.ID, SequenceCount: p.SequenceCount, BufferLength: uint16(len(p.Buffer))}
+	return append(header.Append(b), p.Buffer...), nil
 }
 
 // AppendSpacePacket adds p to b as unsegmented telemetry whose APID is the
@@ -65,8 +73,16 @@ func (p Packet) AppendSpacePacket(b []byte) ([]byte, error) {
 		return b, ErrRange
 	}
 	start := len(b)
-	length := uint16(SysTimeSize + len(p.Buffer) + CRC16Size - 1)
-	b = PrimaryHeader{0, Telemetry, SecondaryHeaderPresent, APID(p.ID), Unsegmented, p.SequenceCount, length}.Append(b)
-	b = append(p.Time.Append(b), p.Buffer...)
+	header := PrimaryHeader{
+		Type:            Telemetry,
+		SecondaryHeader: SecondaryHeaderPresent,
+		APID:            APID(p.ID),
+		SequenceFlag:    Unsegmented,
+		SequenceCount:   p.SequenceCount,
+		PacketLength:    uint16(SysTimeSize + len(p.Buffer) + CRC16Size - 1),
+	}
+	b = header.Append(b)
+	b = p.Time.Append(b)
+	b = append(b, p.Buffer...)
 	return be.AppendUint16(b, CRC16(b[start:])), nil
 }

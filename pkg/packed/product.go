@@ -20,7 +20,7 @@ type DataProductHeader struct {
 // Decode reads the record from the front of b.
 func (h *DataProductHeader) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*h = DataProductHeader{c.time(), ProductID(c.u16()), c.u8()}
+	*h = DataProductHeader{Time: c.time(), ID: ProductID(c.u16()), BufferLength: c.u8()}
 	c.require(h.BufferLength <= MaxProductSize)
 	return c.done()
 }
@@ -42,7 +42,7 @@ func (p *DataProduct) Decode(b []byte) (int, error) {
 	var h DataProductHeader
 	c := cursor{input: b}
 	c.nested(h.Decode(b))
-	*p = DataProduct{h.Time, h.ID, c.take(int(h.BufferLength))}
+	*p = DataProduct{Time: h.Time, ID: h.ID, Buffer: c.take(int(h.BufferLength))}
 	return c.done()
 }
 
@@ -51,7 +51,8 @@ func (p DataProduct) Append(b []byte) ([]byte, error) {
 	if len(p.Buffer) > MaxProductSize {
 		return b, ErrRange
 	}
-	return append(DataProductHeader{p.Time, p.ID, uint8(len(p.Buffer))}.Append(b), p.Buffer...), nil
+	header := DataProductHeader{Time: p.Time, ID: p.ID, BufferLength: uint8(len(p.Buffer))}
+	return append(header.Append(b), p.Buffer...), nil
 }
 
 // InvalidProductData is Invalid_Product_Data.T.
@@ -64,13 +65,15 @@ type InvalidProductData struct {
 // Decode reads the record from the front of b.
 func (r *InvalidProductData) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*r = InvalidProductData{ProductID(c.u16()), c.u32(), c.u64()}
+	*r = InvalidProductData{ID: ProductID(c.u16()), ErrantFieldNumber: c.u32(), ErrantField: c.u64()}
 	return c.done()
 }
 
 // Append adds the record to b.
 func (r InvalidProductData) Append(b []byte) []byte {
-	return be.AppendUint64(be.AppendUint32(be.AppendUint16(b, uint16(r.ID)), r.ErrantFieldNumber), r.ErrantField)
+	b = be.AppendUint16(b, uint16(r.ID))
+	b = be.AppendUint32(b, r.ErrantFieldNumber)
+	return be.AppendUint64(b, r.ErrantField)
 }
 
 // InvalidProductLength is Invalid_Product_Length.T.
@@ -83,12 +86,14 @@ type InvalidProductLength struct {
 // Decode reads the record from the front of b.
 func (r *InvalidProductLength) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*r = InvalidProductLength{ProductID(c.u16()), APID(c.u16()), c.u16()}
+	*r = InvalidProductLength{ID: ProductID(c.u16()), APID: APID(c.u16()), Length: c.u16()}
 	c.require(r.APID <= MaxAPID)
 	return c.done()
 }
 
 // Append adds the record to b.
 func (r InvalidProductLength) Append(b []byte) []byte {
-	return be.AppendUint16(be.AppendUint16(be.AppendUint16(b, uint16(r.ID)), uint16(r.APID)), r.Length)
+	b = be.AppendUint16(b, uint16(r.ID))
+	b = be.AppendUint16(b, uint16(r.APID))
+	return be.AppendUint16(b, r.Length)
 }

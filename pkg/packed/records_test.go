@@ -6,6 +6,7 @@ import (
 	"errors"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -41,11 +42,14 @@ func newSample[T any, P decoder[T]](value T, text string, encode func(T, []byte)
 		packed: want,
 		decode: P(&scratch).Decode,
 		check: func(t *testing.T) {
-			if got, err := encode(value, []byte{0xEE}); err != nil || got[0] != 0xEE || !bytes.Equal(got[1:], want) {
-				t.Errorf("encoded as %x, %v; want ee%x", got, err, want)
+			// The byte 0xEE stands for a neighbour, which neither may touch.
+			encoded, err := encode(value, []byte{0xEE})
+			if err != nil || !bytes.Equal(encoded, slices.Concat([]byte{0xEE}, want)) {
+				t.Errorf("encoded as %x, %v; want ee%x", encoded, err, want)
 			}
 			var got T
-			if n, err := P(&got).Decode(append(want[:len(want):len(want)], 0xEE)); err != nil || n != len(want) || !reflect.DeepEqual(got, value) {
+			n, err := P(&got).Decode(slices.Concat(want, []byte{0xEE}))
+			if err != nil || n != len(want) || !reflect.DeepEqual(got, value) {
 				t.Errorf("decoded %d bytes as %+v, %v; want %+v", n, got, err, value)
 			}
 		},
@@ -64,15 +68,26 @@ func newSample[T any, P decoder[T]](value T, text string, encode func(T, []byte)
 }
 
 func samples() []sample {
-	header := packed.PrimaryHeader{Version: 1, Type: packed.Telecommand, SecondaryHeader: packed.SecondaryHeaderPresent,
-		APID: 0x123, SequenceFlag: packed.LastSegment, SequenceCount: 0x1234, PacketLength: 1}
+	header := packed.PrimaryHeader{
+		Version:         1,
+		Type:            packed.Telecommand,
+		SecondaryHeader: packed.SecondaryHeaderPresent,
+		APID:            0x123,
+		SequenceFlag:    packed.LastSegment,
+		SequenceCount:   0x1234,
+		PacketLength:    1,
+	}
 	secondary := packed.CommandSecondaryHeader{Reserved: 1, FunctionCode: 3, Checksum: 0xAB}
 	both := packed.TelecommandHeader{Primary: header, Secondary: secondary}
 	at := packed.SysTime{Seconds: 1000, Subseconds: 1 << 31}
 	region := packed.MemoryRegion{Address: 0x0102030405060708, Length: 16}
 	set := packed.ParametersRegion{Region: region, Operation: packed.TableSet}
 	table := packed.TableHeader{CRC: 0xFFE7, Version: 1}
-	const headerHex, atHex, regionHex = "392392340001", "000003e880000000", "010203040506070800000010"
+	const (
+		headerHex = "392392340001"
+		atHex     = "000003e880000000"
+		regionHex = "010203040506070800000010"
+	)
 	return []sample{
 		fixed(header, headerHex),
 		fixed(secondary, "83ab"),
@@ -85,15 +100,18 @@ func samples() []sample {
 		variable(packed.DataProduct{Time: at, ID: 101, Buffer: []byte{0, 1}}, atHex+"0065020001"),
 		fixed(packed.EventHeader{Time: at, ID: 102, ParamLength: 3}, atHex+"006603"),
 		variable(packed.Event{Time: at, ID: 102, Params: []byte{5}}, atHex+"00660105"),
-		fixed(packed.PacketHeader{Time: at, ID: 200, SequenceCount: 16383, BufferLength: 1246}, atHex+"00c83fff04de"),
+		fixed(packed.PacketHeader{Time: at, ID: 200, SequenceCount: 16383, BufferLength: 1246},
+			atHex+"00c83fff04de"),
 		variable(packed.Packet{Time: at, ID: 200, SequenceCount: 2, Buffer: []byte{6}}, atHex+"00c80002000106"),
 		fixed(at, atHex),
 		fixed(packed.Byte(7), "07"),
 		fixed(packed.U16(0x102), "0102"),
 		fixed(packed.U32(0x1020304), "01020304"),
-		fixed(packed.InvalidCommandInfo{ID: 100, ErrantFieldNumber: packed.ErrantID, ErrantField: 100}, "0064fffffffe0000000000000064"),
+		fixed(packed.InvalidCommandInfo{ID: 100, ErrantFieldNumber: packed.ErrantID, ErrantField: 100},
+			"0064fffffffe0000000000000064"),
 		fixed(packed.InvalidPacketLength{Header: header, Length: -96, LengthBound: 4}, headerHex+"ffffffa000000004"),
-		fixed(packed.InvalidPacketXOR8Info{Header: both, ComputedChecksum: 1, ExpectedChecksum: 2}, headerHex+"83ab0102"),
+		fixed(packed.InvalidPacketXOR8Info{Header: both, ComputedChecksum: 1, ExpectedChecksum: 2},
+			headerHex+"83ab0102"),
 		fixed(packed.FilterFactorCommand{APID: 2047, FilterFactor: 10}, "07ff000a"),
 		fixed(packed.InvalidProductData{ID: 400, ErrantFieldNumber: 2, ErrantField: 3}, "0190000000020000000000000003"),
 		fixed(packed.InvalidProductLength{ID: 400, APID: 100, Length: 7}, "019000640007"),
@@ -141,24 +159,26 @@ func TestEncodingUndoesDecoding(t *testing.T) {
 	}
 }
 
+func errorOf[T any](_ T, err error) error { return err }
+
 func TestOutOfRange(t *testing.T) {
 	big := make([]byte, packed.MaxDataSize+1)
 	ones := bytes.Repeat([]byte{0xFF}, 64)
-	for name, try := range map[string]func() error{
-		"long command":       func() error { _, err := packed.Command{Args: big[:256]}.Append(nil); return err },
-		"long event":         func() error { _, err := packed.Event{Params: big[:33]}.Append(nil); return err },
-		"long product":       func() error { _, err := packed.DataProduct{Buffer: big[:33]}.Append(nil); return err },
-		"long packet":        func() error { _, err := packed.Packet{Buffer: big[:1247]}.Append(nil); return err },
-		"long space packet":  func() error { _, err := packed.SpacePacket{Data: big}.Append(nil); return err },
-		"empty space packet": func() error { _, err := packed.SpacePacket{}.Append(nil); return err },
-		"id past the APIDs":  func() error { _, err := packed.Packet{ID: 2048}.AppendSpacePacket(nil); return err },
-		"too much padding":   func() error { _, err := packed.TelecommandPacket{Padding: 128}.Append(nil); return err },
-		"response status":    func() error { _, err := new(packed.CommandResponse).Decode(ones); return err },
-		"event length":       func() error { _, err := new(packed.Event).Decode(ones); return err },
-		"filter APID":        func() error { _, err := new(packed.FilterFactorCommand).Decode(ones); return err },
-		"region length":      func() error { _, err := new(packed.MemoryRegion).Decode(ones); return err },
+	for name, err := range map[string]error{
+		"long command":       errorOf(packed.Command{Args: big[:256]}.Append(nil)),
+		"long event":         errorOf(packed.Event{Params: big[:33]}.Append(nil)),
+		"long product":       errorOf(packed.DataProduct{Buffer: big[:33]}.Append(nil)),
+		"long packet":        errorOf(packed.Packet{Buffer: big[:1247]}.Append(nil)),
+		"long space packet":  errorOf(packed.SpacePacket{Data: big}.Append(nil)),
+		"empty space packet": errorOf(packed.SpacePacket{}.Append(nil)),
+		"id past the APIDs":  errorOf(packed.Packet{ID: 2048}.AppendSpacePacket(nil)),
+		"too much padding":   errorOf(packed.TelecommandPacket{Padding: 128}.Append(nil)),
+		"response status":    errorOf(new(packed.CommandResponse).Decode(ones)),
+		"event length":       errorOf(new(packed.Event).Decode(ones)),
+		"filter APID":        errorOf(new(packed.FilterFactorCommand).Decode(ones)),
+		"region length":      errorOf(new(packed.MemoryRegion).Decode(ones)),
 	} {
-		if err := try(); !errors.Is(err, packed.ErrRange) {
+		if !errors.Is(err, packed.ErrRange) {
 			t.Errorf("%s: got %v, want ErrRange", name, err)
 		}
 	}

@@ -29,13 +29,13 @@ func (c SequenceCount) Next() SequenceCount { return (c + 1) & MaxSequenceCount 
 
 // PrimaryHeader is Ccsds_Primary_Header.T. Any six bytes are a valid one.
 type PrimaryHeader struct {
-	Version         uint8
-	Type            PacketType
-	SecondaryHeader SecondaryHeaderIndicator
-	APID            APID
-	SequenceFlag    SequenceFlag
-	SequenceCount   SequenceCount
-	PacketLength    uint16 // one less than the length of the data field
+	Version         uint8                    // 3 bits
+	Type            PacketType               // 1 bit
+	SecondaryHeader SecondaryHeaderIndicator // 1 bit
+	APID            APID                     // 11 bits
+	SequenceFlag    SequenceFlag             // 2 bits
+	SequenceCount   SequenceCount            // 14 bits
+	PacketLength    uint16                   // one less than the length of the data field
 }
 
 // DataSize returns the length of the data field that the header declares.
@@ -60,8 +60,12 @@ func (h *PrimaryHeader) Decode(b []byte) (int, error) {
 
 // Append adds the record to b. Each field is cut to its width.
 func (h PrimaryHeader) Append(b []byte) []byte {
-	b = be.AppendUint16(b, uint16(h.Version)<<13|uint16(h.Type&1)<<12|uint16(h.SecondaryHeader&1)<<11|uint16(h.APID&MaxAPID))
-	b = be.AppendUint16(b, uint16(h.SequenceFlag)<<14|uint16(h.SequenceCount&MaxSequenceCount))
+	b = be.AppendUint16(b, uint16(h.Version)<<13|
+		uint16(h.Type&1)<<12|
+		uint16(h.SecondaryHeader&1)<<11|
+		uint16(h.APID&MaxAPID))
+	b = be.AppendUint16(b, uint16(h.SequenceFlag)<<14|
+		uint16(h.SequenceCount&MaxSequenceCount))
 	return be.AppendUint16(b, h.PacketLength)
 }
 

@@ -18,13 +18,14 @@ type TableHeader struct {
 // Decode reads the record from the front of b. Like the store, it takes any version.
 func (h *TableHeader) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*h = TableHeader{c.u16(), math.Float32frombits(c.u32())}
+	*h = TableHeader{CRC: c.u16(), Version: math.Float32frombits(c.u32())}
 	return c.done()
 }
 
 // Append adds the record to b.
 func (h TableHeader) Append(b []byte) []byte {
-	return be.AppendUint32(be.AppendUint16(b, h.CRC), math.Float32bits(h.Version))
+	b = be.AppendUint16(b, h.CRC)
+	return be.AppendUint32(b, math.Float32bits(h.Version))
 }
 
 // TableCRC returns the CRC that the header of a whole table should hold.
@@ -39,14 +40,15 @@ type MemoryRegion struct {
 // Decode reads the record from the front of b.
 func (r *MemoryRegion) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
-	*r = MemoryRegion{c.u64(), c.u32()}
+	*r = MemoryRegion{Address: c.u64(), Length: c.u32()}
 	c.require(r.Length <= math.MaxInt32)
 	return c.done()
 }
 
 // Append adds the record to b.
 func (r MemoryRegion) Append(b []byte) []byte {
-	return be.AppendUint32(be.AppendUint64(b, r.Address), r.Length)
+	b = be.AppendUint64(b, r.Address)
+	return be.AppendUint32(b, r.Length)
 }
 
 // ParametersRegion is Parameters_Memory_Region.T.
@@ -105,7 +107,9 @@ func (r *InvalidRegionCRC) Decode(b []byte) (int, error) {
 
 // Append adds the record to b.
 func (r InvalidRegionCRC) Append(b []byte) []byte {
-	return be.AppendUint16(r.Header.Append(r.Region.Append(b)), r.ComputedCRC)
+	b = r.Region.Append(b)
+	b = r.Header.Append(b)
+	return be.AppendUint16(b, r.ComputedCRC)
 }
 
 // InvalidRegionLength is Invalid_Parameters_Memory_Region_Length.T.

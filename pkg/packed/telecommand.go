@@ -21,7 +21,7 @@ func (h *CommandSecondaryHeader) Decode(b []byte) (int, error) {
 	if len(b) < CommandSecondaryHeaderSize {
 		return 0, ErrShort
 	}
-	*h = CommandSecondaryHeader{b[0] >> 7, b[0] & MaxPadding, b[1]}
+	*h = CommandSecondaryHeader{Reserved: b[0] >> 7, FunctionCode: b[0] & MaxPadding, Checksum: b[1]}
 	return CommandSecondaryHeaderSize, nil
 }
 
@@ -63,14 +63,23 @@ func (t TelecommandPacket) Append(b []byte) ([]byte, error) {
 		return b, ErrRange
 	}
 	start := len(b)
-	b = TelecommandHeader{
-		PrimaryHeader{0, Telecommand, SecondaryHeaderPresent, t.APID, Unsegmented, t.SequenceCount, uint16(size - 1)},
-		CommandSecondaryHeader{FunctionCode: t.Padding},
-	}.Append(b)
-	checksum := len(b) - 1
-	b = append(be.AppendUint16(b, uint16(t.ID)), t.Args...)
+	header := TelecommandHeader{
+		Primary: PrimaryHeader{
+			Type:            Telecommand,
+			SecondaryHeader: SecondaryHeaderPresent,
+			APID:            t.APID,
+			SequenceFlag:    Unsegmented,
+			SequenceCount:   t.SequenceCount,
+			PacketLength:    uint16(size - 1),
+		},
+		Secondary: CommandSecondaryHeader{FunctionCode: t.Padding},
+	}
+	b = header.Append(b)
+	checksumAt := len(b) - 1
+	b = be.AppendUint16(b, uint16(t.ID))
+	b = append(b, t.Args...)
 	b = append(b, make([]byte, t.Padding)...)
-	b[checksum] = XOR8(b[start:])
+	b[checksumAt] = XOR8(b[start:])
 	return b, nil
 }
 
@@ -85,13 +94,16 @@ type InvalidPacketLength struct {
 func (r *InvalidPacketLength) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
 	c.nested(r.Header.Decode(b))
-	r.Length, r.LengthBound = int32(c.u32()), int32(c.u32())
+	r.Length = int32(c.u32())
+	r.LengthBound = int32(c.u32())
 	return c.done()
 }
 
 // Append adds the record to b.
 func (r InvalidPacketLength) Append(b []byte) []byte {
-	return be.AppendUint32(be.AppendUint32(r.Header.Append(b), uint32(r.Length)), uint32(r.LengthBound))
+	b = r.Header.Append(b)
+	b = be.AppendUint32(b, uint32(r.Length))
+	return be.AppendUint32(b, uint32(r.LengthBound))
 }
 
 // InvalidPacketXOR8Info is Invalid_Packet_Xor8_Info.T.
@@ -105,7 +117,8 @@ type InvalidPacketXOR8Info struct {
 func (r *InvalidPacketXOR8Info) Decode(b []byte) (int, error) {
 	c := cursor{input: b}
 	c.nested(r.Header.Decode(b))
-	r.ComputedChecksum, r.ExpectedChecksum = c.u8(), c.u8()
+	r.ComputedChecksum = c.u8()
+	r.ExpectedChecksum = c.u8()
 	return c.done()
 }
 

@@ -18,41 +18,47 @@ var gpsEpoch = time.Date(1980, time.January, 6, 0, 0, 0, 0, time.UTC).Unix()
 
 // leaps holds the Unix time just after each leap second since the GPS epoch.
 var leaps = func() (after []int64) {
-	for _, month := range []int{
+	for _, yearMonth := range []int{
 		198107, 198207, 198307, 198507, 198801, 199001, 199101, 199207, 199307,
 		199407, 199601, 199707, 199901, 200601, 200901, 201207, 201507, 201701,
 	} {
-		after = append(after, time.Date(month/100, time.Month(month%100), 1, 0, 0, 0, 0, time.UTC).Unix())
+		year, month := yearMonth/100, time.Month(yearMonth%100)
+		after = append(after, time.Date(year, month, 1, 0, 0, 0, 0, time.UTC).Unix())
 	}
 	return after
 }()
 
 // SysTimeOf converts t, to the nearest end of SysTime's range if it lies outside.
 func SysTimeOf(t time.Time) SysTime {
-	unix, passed := t.Unix(), len(leaps)
+	unix := t.Unix()
+	passed := len(leaps) // how many leap seconds lie before t
 	for passed > 0 && unix < leaps[passed-1] {
 		passed--
 	}
-	switch seconds := unix - gpsEpoch + int64(passed); {
-	case seconds < 0:
+	seconds := unix - gpsEpoch + int64(passed)
+	if seconds < 0 {
 		return SysTime{}
-	case seconds > math.MaxUint32:
-		return SysTime{math.MaxUint32, math.MaxUint32}
-	default:
-		// Rounding up here and down in UTC brings every nanosecond back unchanged.
-		return SysTime{uint32(seconds), uint32((uint64(t.Nanosecond())<<32 + 1e9 - 1) / 1e9)}
 	}
+	if seconds > math.MaxUint32 {
+		return SysTime{Seconds: math.MaxUint32, Subseconds: math.MaxUint32}
+	}
+	// Rounding up here and down in UTC brings every nanosecond back unchanged.
+	subseconds := (uint64(t.Nanosecond())<<32 + 1e9 - 1) / 1e9
+	return SysTime{Seconds: uint32(seconds), Subseconds: uint32(subseconds)}
 }
 
 // UTC converts t. A time.Time cannot hold second 60, so within a leap second
 // the result repeats second 59 and leap is true.
 func (t SysTime) UTC() (utc time.Time, leap bool) {
-	unix, passed := int64(t.Seconds)+gpsEpoch, len(leaps)
+	unix := int64(t.Seconds) + gpsEpoch
+	passed := len(leaps) // how many leap seconds have begun by t
 	for passed > 0 && unix-int64(passed) < leaps[passed-1]-1 {
 		passed--
 	}
 	unix -= int64(passed)
-	return time.Unix(unix, int64(uint64(t.Subseconds)*1e9>>32)).UTC(), passed > 0 && unix == leaps[passed-1]-1
+	leap = passed > 0 && unix == leaps[passed-1]-1
+	nanoseconds := (uint64(t.Subseconds) * 1e9) >> 32
+	return time.Unix(unix, int64(nanoseconds)).UTC(), leap
 }
 
 // AppendUTC adds t to b as RFC 3339 text in UTC, with no trailing zeros in the fraction.
@@ -81,4 +87,4 @@ func (t SysTime) Append(b []byte) []byte {
 	return be.AppendUint64(b, uint64(t.Seconds)<<32|uint64(t.Subseconds))
 }
 
-func (c *cursor) time() SysTime { return SysTime{c.u32(), c.u32()} }
+func (c *cursor) time() SysTime { return SysTime{Seconds: c.u32(), Subseconds: c.u32()} }

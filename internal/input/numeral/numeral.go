@@ -10,6 +10,9 @@ import (
 	"strings"
 )
 
+// longestInteger bounds the text of a number, and so the work of converting it.
+const longestInteger = 200
+
 var (
 	adaBased     = regexp.MustCompile(`^(\d{1,2})#([0-9a-f]+)#$`)
 	zeroFraction = regexp.MustCompile(`^(\d+)\.0{1,2}$`) // 1.000 may be a thousand
@@ -19,22 +22,15 @@ var (
 // ParseInteger reads a whole number as people write one: 1_000, 0xFF, 0b101,
 // Ada's 16#FF#, or a spreadsheet's 16.0. A leading zero does not mean octal.
 func ParseInteger(text string) (*big.Int, bool) {
-	if len(text) > 200 {
+	if len(text) > longestInteger {
 		return nil, false
 	}
-	digits, negative := strings.CutPrefix(strings.ToLower(strings.ReplaceAll(strings.TrimSpace(text), "_", "")), "-")
+	text = strings.ToLower(strings.ReplaceAll(strings.TrimSpace(text), "_", ""))
+	unsigned, negative := strings.CutPrefix(text, "-")
 	if !negative {
-		digits = strings.TrimPrefix(digits, "+")
+		unsigned = strings.TrimPrefix(text, "+")
 	}
-	base := 10
-	if prefixed, ok := prefixBases[digits[:min(2, len(digits))]]; ok {
-		base, digits = prefixed, digits[2:]
-	} else if m := adaBased.FindStringSubmatch(digits); m != nil {
-		base, _ = strconv.Atoi(m[1])
-		digits = m[2]
-	} else if m := zeroFraction.FindStringSubmatch(digits); m != nil {
-		digits = m[1]
-	}
+	base, digits := splitBase(unsigned)
 	if base < 2 || base > 16 || strings.ContainsAny(digits, "+-") {
 		return nil, false
 	}
@@ -43,6 +39,22 @@ func ParseInteger(text string) (*big.Int, bool) {
 		n.Neg(n)
 	}
 	return n, ok
+}
+
+// splitBase takes the notation off a number that is in lower case and has no sign.
+func splitBase(text string) (base int, digits string) {
+	prefix := text[:min(2, len(text))]
+	if base, ok := prefixBases[prefix]; ok {
+		return base, text[len(prefix):]
+	}
+	if match := adaBased.FindStringSubmatch(text); match != nil {
+		base, _ = strconv.Atoi(match[1])
+		return base, match[2]
+	}
+	if match := zeroFraction.FindStringSubmatch(text); match != nil {
+		return 10, match[1]
+	}
+	return 10, text
 }
 
 // ParseWithin reads a whole number as ParseInteger does, and requires it to lie in a range.
@@ -56,9 +68,13 @@ func ParseWithin(text string, least, greatest int) (int, error) {
 
 // ParseHex reads bytes written as hexadecimal digits, with any spaces and an optional 0x.
 func ParseHex(text string) ([]byte, error) {
-	digits := strings.TrimPrefix(strings.ToLower(strings.Join(strings.Fields(text), "")), "0x")
-	if at := strings.IndexFunc(digits, func(r rune) bool { return (r < '0' || r > '9') && (r < 'a' || r > 'f') }); at >= 0 {
-		return nil, fmt.Errorf("bad hex: digit %d is %q: use only 0-9 and a-f", at+1, []rune(digits[at:min(at+4, len(digits))])[0])
+	unspaced := strings.Join(strings.Fields(text), "")
+	digits := strings.TrimPrefix(strings.ToLower(unspaced), "0x")
+	for i, r := range digits {
+		isDigit := '0' <= r && r <= '9' || 'a' <= r && r <= 'f'
+		if !isDigit {
+			return nil, fmt.Errorf("bad hex: digit %d is %q: use only 0-9 and a-f", i+1, r)
+		}
 	}
 	if len(digits)%2 != 0 {
 		return nil, fmt.Errorf("bad hex: there are %d digits: write two for each byte", len(digits))

@@ -1,4 +1,5 @@
-// Package phrase says what a mistyped name probably meant.
+// Package phrase words parts of messages. Start with Suggest, which says what a mistyped
+// name probably meant. Count puts a number before a noun.
 package phrase
 
 import (
@@ -7,8 +8,10 @@ import (
 )
 
 const (
-	longestName = 100 // longer names get no suggestion, which bounds the work
-	longestList = 12  // more choices than this are not listed
+	longestName  = 100 // longer names get no suggestion, which bounds the work
+	longestList  = 12  // more choices than this are not listed
+	mostEdits    = 4   // a choice that is further away is never close
+	shortestPart = 4   // a name this long is close to any choice that contains it
 )
 
 // Suggest returns the end of an error message: the nearest choice, or else the choices if they are few.
@@ -31,17 +34,22 @@ func Nearest(name string, choices []string) (nearest string, ok bool) {
 		return "", false
 	}
 	name = strings.ToLower(name)
-	best := min(len(name)/3, 4) + 1
+	best := min(len(name)/3, mostEdits) + 1 // A choice must cost less than this.
 	for _, choice := range choices {
 		lower := strings.ToLower(choice)
-		cost := best
-		if len(name) >= 4 && strings.Contains(lower, name) {
+		lengthGap := max(len(lower)-len(name), len(name)-len(lower))
+		var cost int
+		switch {
+		case len(name) >= shortestPart && strings.Contains(lower, name):
 			cost = 1
-		} else if max(len(lower)-len(name), len(name)-len(lower)) < best {
+		case lengthGap < best:
 			cost = edits(name, lower)
+		default:
+			continue // It takes at least lengthGap edits.
 		}
 		if cost < best {
-			nearest, ok, best = choice, true, cost
+			best = cost
+			nearest, ok = choice, true
 		}
 	}
 	return nearest, ok
@@ -49,21 +57,28 @@ func Nearest(name string, choices []string) (nearest string, ok bool) {
 
 // edits counts insertions, deletions, replacements and swaps of neighbours.
 func edits(a, b string) int {
-	older, old, row := make([]int, len(b)+1), make([]int, len(b)+1), make([]int, len(b)+1)
+	// row[j] is the distance from the part of a seen so far to b[:j]. A swap looks two rows back.
+	row := make([]int, len(b)+1)
+	oneBack := make([]int, len(b)+1)
+	twoBack := make([]int, len(b)+1)
 	for j := range row {
 		row[j] = j
 	}
 	for i := range len(a) {
-		older, old, row = old, row, older
+		spare := twoBack
+		twoBack = oneBack
+		oneBack = row
+		row = spare
 		row[0] = i + 1
 		for j := range len(b) {
-			replace := old[j]
+			replace := oneBack[j]
 			if a[i] != b[j] {
 				replace++
 			}
-			row[j+1] = min(replace, old[j+1]+1, row[j]+1)
-			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
-				row[j+1] = min(row[j+1], older[j-1]+1)
+			row[j+1] = min(replace, oneBack[j+1]+1, row[j]+1)
+			swapped := i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j]
+			if swapped {
+				row[j+1] = min(row[j+1], twoBack[j-1]+1)
 			}
 		}
 	}

@@ -2,7 +2,7 @@ package phrase
 
 import "testing"
 
-func TestFix(t *testing.T) {
+func TestSuggest(t *testing.T) {
 	choices := []string{"Reset_Counts", "Modify_Filter_Factor", "port"}
 	for name, want := range map[string]string{
 		"reset_count": "did you mean Reset_Counts?",

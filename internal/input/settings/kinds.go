@@ -24,29 +24,45 @@ func (s *Set) Repeated(name, usage string, parse func(string) error) {
 
 // String declares a text. Here and below, the default is what p points to.
 func (s *Set) String(p *string, name, usage string) {
-	s.Func(name, *p, usage, func(text string) error { *p = text; return nil })
+	s.Func(name, *p, usage, func(text string) error {
+		*p = text
+		return nil
+	})
 }
 
 // Checked declares a text that check must accept.
 func (s *Set) Checked(p *string, name, usage string, check func(string) error) {
-	s.Func(name, *p, usage, func(text string) error { *p = text; return check(text) })
+	s.Func(name, *p, usage, func(text string) error {
+		*p = text
+		return check(text)
+	})
 }
 
 // Path declares a file or folder.
 func (s *Set) Path(p *string, name, usage string) {
-	s.Func(name, *p, usage, func(text string) error { *p = s.resolve(text); return nil })
+	s.Func(name, *p, usage, func(text string) error {
+		*p = s.resolve(text)
+		return nil
+	})
 }
 
 // Paths declares a list of files.
 func (s *Set) Paths(p *[]string, name, usage string) {
-	add := func(text string) error { *p = append(*p, s.resolve(text)); return nil }
+	add := func(text string) error {
+		*p = append(*p, s.resolve(text))
+		return nil
+	}
 	s.flags.Var(&value{parse: add, repeats: true, path: true}, name, usage+"; may repeat")
 }
 
 // Bool declares a switch that is off unless given.
 func (s *Set) Bool(p *bool, name, usage string) {
-	parse := func(text string) (err error) { *p, err = ParseBool(text); return err }
-	s.flags.VarPF(&value{parse: parse, shown: "false", kind: "bool"}, name, "", usage).NoOptDefVal = "true"
+	parse := func(text string) (err error) {
+		*p, err = ParseBool(text)
+		return err
+	}
+	flag := s.flags.VarPF(&value{parse: parse, shown: "false", kind: "bool"}, name, "", usage)
+	flag.NoOptDefVal = "true" // The flag alone turns it on.
 }
 
 // ParseBool reads true or false in any of YAML's spellings.
@@ -72,40 +88,6 @@ func (s *Set) Int(p *int, name string, least, greatest int, usage string) {
 	})
 }
 
-var sizeUnits = []struct {
-	suffix string
-	bytes  int
-}{{"GiB", 1 << 30}, {"MiB", 1 << 20}, {"KiB", 1 << 10}, {"GB", 1e9}, {"MB", 1e6}, {"kB", 1e3}, {"B", 1}, {"", 1}}
-
-// Size declares a number of bytes within a range, which may end in a unit such as KiB or MB.
-func (s *Set) Size(p *int, name string, least, greatest int, usage string) {
-	shown := ""
-	if *p >= least {
-		shown = FormatSize(*p)
-	}
-	s.Func(name, shown, usage, func(text string) error {
-		for _, unit := range slices.Backward(sizeUnits) {
-			if digits, ok := strings.CutSuffix(strings.ToLower(text), strings.ToLower(unit.suffix)); ok {
-				if n, err := numeral.ParseWithin(digits, 0, greatest/unit.bytes); err == nil && n*unit.bytes >= least {
-					*p = n * unit.bytes
-					return nil
-				}
-			}
-		}
-		return fmt.Errorf("%q is not a size from %s to %s", text, FormatSize(least), FormatSize(greatest))
-	})
-}
-
-// FormatSize writes a number of bytes as Size reads it.
-func FormatSize(n int) string {
-	for _, unit := range sizeUnits[:3] {
-		if n >= unit.bytes && n%unit.bytes == 0 {
-			return strconv.Itoa(n/unit.bytes) + unit.suffix
-		}
-	}
-	return strconv.Itoa(n)
-}
-
 // Duration declares a length of time within a range.
 func (s *Set) Duration(p *time.Duration, name string, least, greatest time.Duration, usage string) {
 	shown := ""
@@ -113,7 +95,8 @@ func (s *Set) Duration(p *time.Duration, name string, least, greatest time.Durat
 		shown = p.String()
 	}
 	s.Func(name, shown, usage, func(text string) (err error) {
-		if *p, err = time.ParseDuration(strings.ReplaceAll(text, " ", "")); err != nil || *p < least || *p > greatest {
+		*p, err = time.ParseDuration(strings.ReplaceAll(text, " ", ""))
+		if err != nil || *p < least || *p > greatest {
 			return fmt.Errorf("%q is not a time from %v to %v: give a unit, as in 250ms or 5s", text, least, greatest)
 		}
 		return nil
@@ -123,7 +106,8 @@ func (s *Set) Duration(p *time.Duration, name string, least, greatest time.Durat
 // Float declares a number within a range.
 func (s *Set) Float(p *float64, name string, least, greatest float64, usage string) {
 	s.Func(name, strconv.FormatFloat(*p, 'g', -1, 64), usage, func(text string) (err error) {
-		if *p, err = strconv.ParseFloat(text, 64); err != nil || math.IsNaN(*p) || *p < least || *p > greatest {
+		*p, err = strconv.ParseFloat(text, 64)
+		if err != nil || math.IsNaN(*p) || *p < least || *p > greatest {
 			return fmt.Errorf("%q is not a number from %g to %g", text, least, greatest)
 		}
 		return nil

@@ -1,5 +1,5 @@
 // Package settings makes one declaration serve as a flag, an environment
-// variable and a key of an assembly file.
+// variable and a key of an assembly file. Start with Set, and then its declarations in kinds.go.
 package settings
 
 import (
@@ -37,9 +37,9 @@ func (s *Set) Given(name string) bool { return s.flags.Changed(name) }
 type value struct {
 	parse   func(string) error
 	shown   string // the default, for help
-	kind    string
+	kind    string // "bool" for a switch, which pflag's help shows with no value
 	repeats bool
-	path    bool
+	path    bool // it repeats, and a value may hold spaces
 }
 
 func (v *value) Set(text string) error { return v.parse(strings.TrimSpace(text)) }
@@ -61,17 +61,25 @@ func (s *Set) ReadEnvironment(lookup func(string) string) error {
 		if flag.Changed || text == "" {
 			return
 		}
-		texts := []string{text}
-		if v := flag.Value.(*value); v.repeats {
-			texts = strings.FieldsFunc(text, func(r rune) bool { return r == ';' || r == '\n' || r == ' ' && !v.path })
-		}
-		for _, text := range texts {
+		for _, text := range flag.Value.(*value).split(text) {
 			if err := give(flag, text); err != nil {
 				failures = append(failures, fmt.Errorf("%s: %w", Variable(flag.Name), err))
 			}
 		}
 	})
 	return errors.Join(failures...)
+}
+
+// split returns the values in an environment variable's text.
+func (v *value) split(text string) []string {
+	if !v.repeats {
+		return []string{text}
+	}
+	separators := ";\n "
+	if v.path {
+		separators = ";\n"
+	}
+	return strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(separators, r) })
 }
 
 func give(flag *pflag.Flag, text string) error {

@@ -3,6 +3,7 @@ package textfile
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -30,7 +31,8 @@ type Problem struct {
 	Text string
 }
 
-func (p Problem) Error() string { return Place{p.File, p.Line}.String() + ": " + p.Text }
+// Error returns FILE:LINE: TEXT.
+func (p Problem) Error() string { return Place{File: p.File, Line: p.Line}.String() + ": " + p.Text }
 
 // Problems collects mistakes, so that one run reports them all. Its zero value is ready.
 type Problems struct {
@@ -41,7 +43,7 @@ type Problems struct {
 
 // Addf records a mistake at a place.
 func (p *Problems) Addf(at Place, format string, args ...any) {
-	p.Add(Problem{at.File, at.Line, fmt.Sprintf(format, args...)})
+	p.Add(Problem{File: at.File, Line: at.Line, Text: fmt.Sprintf(format, args...)})
 }
 
 // Add records an error that names its own place. It ignores nil, and lists a repeat once.
@@ -53,10 +55,13 @@ func (p *Problems) Add(err error) {
 		p.seen = map[string]bool{}
 	}
 	p.count++
-	if text := err.Error(); !p.seen[text] {
-		if p.seen[text] = true; len(p.lines) < maxProblems {
-			p.lines = append(p.lines, text)
-		}
+	text := err.Error()
+	if p.seen[text] {
+		return
+	}
+	p.seen[text] = true
+	if !p.Full() {
+		p.lines = append(p.lines, text)
 	}
 }
 
@@ -69,7 +74,7 @@ func (p *Problems) Full() bool { return len(p.lines) >= maxProblems }
 // Lines returns the mistakes, one to a string.
 func (p *Problems) Lines() []string {
 	if more := len(p.seen) - len(p.lines); more > 0 {
-		return append(p.lines[:len(p.lines):len(p.lines)], fmt.Sprintf("and %d more", more))
+		return append(slices.Clip(p.lines), fmt.Sprintf("and %d more", more))
 	}
 	return p.lines
 }

@@ -1,4 +1,5 @@
 // Package atomicfile writes a file so that its name never holds a part of it.
+// Start with Write, or with Create for a file that is written piece by piece.
 package atomicfile
 
 import (
@@ -21,14 +22,15 @@ type File struct {
 // Create begins a file, which keeps the permissions of any that it will replace.
 func Create(path string) (*File, error) {
 	folder, name := filepath.Split(path)
-	file, err := os.OpenFile(filepath.Join(folder, "."+name+"."+rand.Text()[:8]+suffix), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
+	hidden := "." + name + "." + rand.Text()[:8] + suffix
+	file, err := os.OpenFile(filepath.Join(folder, hidden), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
 	if err != nil {
 		return nil, err
 	}
 	if old, err := os.Stat(path); err == nil {
 		_ = file.Chmod(old.Mode().Perm())
 	}
-	return &File{file, path}, nil
+	return &File{File: file, final: path}, nil
 }
 
 // ErrNotDurable means that the file has its name, but a power cut could undo that.
@@ -44,17 +46,21 @@ func (f *File) Commit() error {
 		f.Discard()
 		return err
 	}
-	if runtime.GOOS == "windows" {
-		return nil // A folder cannot be synced there.
-	}
-	folder, err := os.Open(filepath.Dir(f.final))
-	if err == nil {
-		err = errors.Join(folder.Sync(), folder.Close())
-	}
-	if err != nil {
+	if err := syncFolder(filepath.Dir(f.final)); err != nil {
 		return errors.Join(ErrNotDurable, err)
 	}
 	return nil
+}
+
+func syncFolder(path string) error {
+	if runtime.GOOS == "windows" {
+		return nil // A folder cannot be synced there.
+	}
+	folder, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(folder.Sync(), folder.Close())
 }
 
 // Discard removes the file, unless it was committed.
@@ -77,8 +83,9 @@ func Write(path string, data []byte) error {
 }
 
 // Leftover reports whether a file's name is that of an unfinished one, and what its name was to be.
-func Leftover(name string) (final string, is bool) {
+func Leftover(name string) (final string, unfinished bool) {
 	rest, hidden := strings.CutPrefix(name, ".")
 	rest, partial := strings.CutSuffix(rest, suffix)
-	return strings.TrimSuffix(rest, filepath.Ext(rest)), hidden && partial
+	randomPart := filepath.Ext(rest)
+	return strings.TrimSuffix(rest, randomPart), hidden && partial
 }

@@ -20,7 +20,8 @@ func TestABudgetIsFullAtItsLimitAndOverPastIt(t *testing.T) {
 }
 
 func TestAQueueBehavesAsASliceAndKeepsItsSum(t *testing.T) {
-	random, q := rand.New(rand.NewPCG(1, 2)), bounded.NewQueue[int](1000)
+	random := rand.New(rand.NewPCG(1, 2))
+	q := bounded.NewQueue[int](1000)
 	var items []int
 	costs := map[int]int{}
 	for item := range 5000 {
@@ -28,10 +29,12 @@ func TestAQueueBehavesAsASliceAndKeepsItsSum(t *testing.T) {
 		switch step := random.IntN(12); {
 		case step < 5:
 			q.Push(item, cost)
-			items, costs[item] = append(items, item), cost
+			items = append(items, item)
+			costs[item] = cost
 		case step < 7 || at == len(items):
 			q.Insert(at, item, cost)
-			items, costs[item] = slices.Insert(items, at, item), cost
+			items = slices.Insert(items, at, item)
+			costs[item] = cost
 		case step == 7:
 			q.GrowLast(cost)
 			costs[q.Last()] += cost
@@ -42,8 +45,10 @@ func TestAQueueBehavesAsASliceAndKeepsItsSum(t *testing.T) {
 			testkit.Equal(t, "the removed", q.Remove(at), items[at])
 			items = slices.Delete(items, at, at+1)
 		default:
-			for _, removed := range q.RemoveIf(at, func(n int) bool { return n%3 == item%3 }) {
-				testkit.Equal(t, "it matched, and lay in range", removed%3 == item%3 && slices.Index(items, removed) >= at, true)
+			matches := func(n int) bool { return n%3 == item%3 }
+			for _, removed := range q.RemoveIf(at, matches) {
+				testkit.Equal(t, "it matched", matches(removed), true)
+				testkit.Equal(t, "it lay in range", slices.Index(items, removed) >= at, true)
 				items = slices.DeleteFunc(items, func(n int) bool { return n == removed })
 			}
 		}
@@ -51,8 +56,9 @@ func TestAQueueBehavesAsASliceAndKeepsItsSum(t *testing.T) {
 		for _, n := range items {
 			sum += costs[n]
 		}
-		if !slices.Equal(slices.Collect(q.All), items) || q.Used() != sum {
-			t.Fatalf("after step %d it holds %v at %d bytes, and should hold %v at %d", item, slices.Collect(q.All), q.Used(), items, sum)
+		if held := slices.Collect(q.All); !slices.Equal(held, items) || q.Used() != sum {
+			t.Fatalf("after step %d it holds %v at %d bytes, and should hold %v at %d",
+				item, held, q.Used(), items, sum)
 		}
 	}
 }

@@ -1,4 +1,5 @@
-// Package loglimit keeps repeated messages from flooding a log.
+// Package loglimit keeps a log from flooding, and from stalling the program that writes it.
+// Start with Throttle, which thins a message that repeats. Writer stands between a log and a slow reader.
 package loglimit
 
 import (
@@ -16,7 +17,7 @@ const (
 // Throttle lets a burst of 5 messages through, and then one in each 10 s. Its zero value is ready.
 type Throttle struct {
 	mu         sync.Mutex
-	busyUntil  time.Time
+	busyUntil  time.Time // when a whole burst may pass again; each message puts it off by refill
 	suppressed uint64
 }
 
@@ -32,7 +33,8 @@ func (t *Throttle) Allow(now time.Time) (suppressed uint64, ok bool) {
 		t.busyUntil = now
 	}
 	t.busyUntil = t.busyUntil.Add(refill)
-	suppressed, t.suppressed = t.suppressed, 0
+	suppressed = t.suppressed
+	t.suppressed = 0
 	return suppressed, true
 }
 

@@ -10,6 +10,12 @@ import (
 // BufferBytes is how much of a log may wait for whatever reads it.
 const BufferBytes = 1 << 20
 
+// The line that counts dropped lines, in the form of slog's text handler.
+const (
+	droppedLine = `time=%s level=WARN msg="the log was not read fast enough, so lines were dropped" lines=%d` + "\n"
+	timeLayout  = "2006-01-02T15:04:05.000Z07:00"
+)
+
 // Writer passes a log on without ever making its caller wait. Lines that
 // do not fit are dropped, and the log says how many once it moves again.
 type Writer struct {
@@ -18,7 +24,7 @@ type Writer struct {
 	mu      sync.Mutex
 	waiting []byte
 	dropped int
-	done    chan struct{} // closed when all is written; nil while nothing is being
+	done    chan struct{} // closed when all is written; nil while the writer is idle
 }
 
 // NewWriter returns a writer to out.
@@ -52,8 +58,7 @@ func (w *Writer) take() []byte {
 	defer w.mu.Unlock()
 	lines := w.waiting
 	if w.dropped > 0 {
-		lines = fmt.Appendf(lines, "time=%s level=WARN msg=\"the log was not read fast enough, so lines were dropped\" lines=%d\n",
-			time.Now().Format("2006-01-02T15:04:05.000Z07:00"), w.dropped)
+		lines = fmt.Appendf(lines, droppedLine, time.Now().Format(timeLayout), w.dropped)
 	}
 	w.waiting = nil
 	w.dropped = 0

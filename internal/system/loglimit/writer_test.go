@@ -10,7 +10,8 @@ import (
 
 func TestAWriterNeverWaitsAndSaysWhatItDropped(t *testing.T) {
 	unread, out := io.Pipe()
-	w, line := NewWriter(out), strings.Repeat("x", 1023)+"\n"
+	w := NewWriter(out)
+	line := strings.Repeat("x", 1023) + "\n"
 	_, _ = w.Write([]byte("\n\n"))
 	_, _ = unread.Read(make([]byte, 1)) // The writer is now stuck in its first write.
 	for range 1030 {

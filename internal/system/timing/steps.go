@@ -19,20 +19,24 @@ func AtUptime(uptime time.Duration) time.Time {
 // Left returns how long a deadline has to run. It takes the shorter answer of the two clocks:
 // the time of day can be stepped back, and the monotonic clock stands still while a host sleeps.
 func Left(deadline, now time.Time) time.Duration {
-	return min(deadline.Sub(now), deadline.Round(0).Sub(now.Round(0)))
+	byTimeOfDay := wallOnly(deadline).Sub(wallOnly(now))
+	return min(deadline.Sub(now), byTimeOfDay)
 }
 
 // Pin gives a time of day a monotonic reading, so that a later step back does not move it.
 func Pin(timeOfDay time.Time) time.Time {
 	now := time.Now()
-	return now.Add(timeOfDay.Sub(now.Round(0)))
+	return now.Add(timeOfDay.Sub(wallOnly(now)))
 }
 
 // Drift returns how far the time of day has moved against the monotonic clock since the process started.
 func Drift() time.Duration {
 	now := time.Now()
-	return now.Round(0).Sub(started.Round(0)) - now.Sub(started)
+	return wallOnly(now).Sub(wallOnly(started)) - Uptime(now)
 }
+
+// wallOnly strips a time's monotonic reading, so that arithmetic on it uses the time of day.
+func wallOnly(t time.Time) time.Time { return t.Round(0) }
 
 // Steps notices steps of the time of day. One goroutine may use it.
 type Steps struct {

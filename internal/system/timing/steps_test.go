@@ -9,7 +9,13 @@ import (
 func TestEachStepIsTakenOnceAndJitterIsNot(t *testing.T) {
 	drift := time.Minute
 	steps := NewSteps(func() time.Duration { return drift })
-	for _, c := range []struct{ move, want time.Duration }{{0, 0}, {-time.Hour, -time.Hour}, {0, 0}, {time.Second, time.Second}, {time.Millisecond, 0}} {
+	for _, c := range []struct{ move, want time.Duration }{
+		{0, 0},
+		{-time.Hour, -time.Hour},
+		{0, 0},
+		{time.Second, time.Second},
+		{time.Millisecond, 0},
+	} {
 		drift += c.move
 		if got := steps.Take(); got != c.want {
 			t.Errorf("after a move of %v, the step is %v", c.move, got)

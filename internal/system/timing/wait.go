@@ -1,4 +1,5 @@
 // Package timing waits in ways that a context can end, and keeps deadlines true when the system clock is stepped.
+// Start with Sleep and Every for waits, and with Left for deadlines.
 package timing
 
 import (

@@ -10,15 +10,20 @@ import (
 )
 
 // Set is a set of APIDs. Its zero value is empty.
-type Set [(packed.MaxAPID + 1) / 64]uint64
+type Set [(packed.MaxAPID + 1) / wordBits]uint64
+
+const wordBits = 64
+
+// bitOf returns an APID's bit within its word.
+func bitOf(apid packed.APID) uint64 { return 1 << (apid % wordBits) }
 
 // Has reports whether apid is in the set.
 func (s *Set) Has(apid packed.APID) bool {
-	return apid <= packed.MaxAPID && s[apid/64]>>(apid%64)&1 != 0
+	return apid <= packed.MaxAPID && s[apid/wordBits]&bitOf(apid) != 0
 }
 
 // Add puts in an APID, which may not pass packed.MaxAPID.
-func (s *Set) Add(apid packed.APID) { s[apid/64] |= 1 << (apid % 64) }
+func (s *Set) Add(apid packed.APID) { s[apid/wordBits] |= bitOf(apid) }
 
 // AddList adds the APIDs of a list such as "1,5-9,0x7D0".
 func (s *Set) AddList(list string) error {
@@ -30,7 +35,8 @@ func (s *Set) AddList(list string) error {
 		first, badFirst := numeral.ParseWithin(from, 0, int(packed.MaxAPID))
 		last, badLast := numeral.ParseWithin(to, first, int(packed.MaxAPID))
 		if badFirst != nil || badLast != nil {
-			return fmt.Errorf("%q is not an APID or a rising range of them: write numbers from 0 to %d, such as 1,5-9", item, packed.MaxAPID)
+			return fmt.Errorf("%q is not an APID or a rising range of them: "+
+				"write numbers from 0 to %d, such as 1,5-9", item, packed.MaxAPID)
 		}
 		for apid := first; apid <= last; apid++ {
 			s.Add(packed.APID(apid))
@@ -57,10 +63,12 @@ func (s *Set) Len() (n int) {
 // All yields the APIDs in order.
 func (s *Set) All(yield func(packed.APID) bool) {
 	for i, word := range s {
-		for ; word != 0; word &= word - 1 {
-			if !yield(packed.APID(64*i + bits.TrailingZeros64(word))) {
+		for word != 0 {
+			lowest := bits.TrailingZeros64(word)
+			if !yield(packed.APID(wordBits*i + lowest)) {
 				return
 			}
+			word &^= 1 << lowest
 		}
 	}
 }

@@ -1,4 +1,5 @@
-// Package byapid counts space packets by APID and follows their sequence counts.
+// Package byapid keeps what is indexed by APID. Start with Set, which is a choice of APIDs.
+// Tally counts the space packets of each, and follows their sequence counts.
 package byapid
 
 import "github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -21,10 +22,12 @@ type Tally [packed.MaxAPID + 1]Entry
 func (t *Tally) Add(packet []byte) {
 	apid, count := packed.APIDOf(packet), packed.SequenceCountOf(packet)
 	e := &t[apid]
-	switch step := (count - e.last) & packed.MaxSequenceCount; {
+	step := (count - e.last) & packed.MaxSequenceCount // The count wraps.
+	switch {
 	case e.Packets == 0:
 		e.Shortest = len(packet)
 	case step == 1 || apid == packed.IdleAPID:
+		// Nothing is amiss.
 	case step == 0:
 		e.Repeats++
 	default:
@@ -33,8 +36,12 @@ func (t *Tally) Add(packet []byte) {
 	}
 	e.Packets++
 	e.Bytes += uint64(len(packet))
-	e.Telecommands += uint64(packed.TypeOf(packet))
-	e.Shortest, e.Longest, e.last = min(e.Shortest, len(packet)), max(e.Longest, len(packet)), count
+	if packed.TypeOf(packet) == packed.Telecommand {
+		e.Telecommands++
+	}
+	e.Shortest = min(e.Shortest, len(packet))
+	e.Longest = max(e.Longest, len(packet))
+	e.last = count
 }
 
 // Seen yields the APIDs that have packets, in order.

@@ -20,30 +20,39 @@ func (f *Field) ReadAt(b []byte, offset int) Raw {
 	if f.Kind != Signed || value&signBit == 0 {
 		return Raw(value)
 	}
+	extended := Raw(value | ^(signBit - 1)) // The sign bit is copied into every bit above it.
 	switch f.Sign {
 	case SignMagnitude:
 		return -Raw(value &^ signBit)
 	case OnesComplement:
-		return Raw(value|-signBit) + 1
+		return extended + 1
 	default:
-		return Raw(value | -signBit)
+		return extended
 	}
 }
 
+// readBig reads bits that are counted from the most significant of the first byte.
+// Here and below, offset>>3 and offset&7 are a byte and a bit within it: / and % cost more on signed numbers.
 func readBig(b []byte, offset, width int) (value uint64) {
 	for end := offset + width; offset < end; {
-		take := min(8-offset&7, end-offset)
-		value = value<<take | uint64(b[offset>>3]<<(offset&7)>>(8-take))
+		skip := offset & 7
+		take := min(8-skip, end-offset)
+		// The shifts drop the byte's bits before the wanted ones, and then those after.
+		value = value<<take | uint64(b[offset>>3]<<skip>>(8-take))
 		offset += take
 	}
 	return value
 }
 
+// readLittle reads bits that are counted from the least significant of the first byte.
 func readLittle(b []byte, offset, width int) (value uint64) {
 	for done := 0; done < width; {
-		take := min(8-offset&7, width-done)
-		value |= uint64(b[offset>>3]>>(offset&7)&(0xFF>>(8-take))) << done
-		offset, done = offset+take, done+take
+		skip := offset & 7
+		take := min(8-skip, width-done)
+		mask := byte(0xFF) >> (8 - take)
+		value |= uint64((b[offset>>3]>>skip)&mask) << done
+		offset += take
+		done += take
 	}
 	return value
 }
@@ -54,21 +63,25 @@ func (f *Field) Write(b []byte, i int, raw Raw) {
 	start := f.Offset + i*f.Bits
 	for n := range f.Bits {
 		at := start + n
-		mask, bit := byte(0x80)>>(at&7), raw>>(f.Bits-1-n)&1
+		valueBit, byteBit := f.Bits-1-n, 7-(at&7)
 		if f.Order == LittleEndian {
-			mask, bit = 1<<(at&7), raw>>n&1
+			valueBit, byteBit = n, at&7
 		}
-		b[at>>3] = b[at>>3]&^mask | mask*byte(bit)
+		if raw&(1<<valueBit) != 0 {
+			b[at>>3] |= 1 << byteBit
+		} else {
+			b[at>>3] &^= 1 << byteBit
+		}
 	}
 }
 
 // AppendBits adds width bits of b, from a bit offset, to dst, right-aligned in whole bytes.
 func AppendBits(dst, b []byte, offset, width int) []byte {
-	if (offset|width)&7 == 0 {
+	if wholeBytes := offset&7 == 0 && width&7 == 0; wholeBytes {
 		return append(dst, b[offset>>3:(offset+width)>>3]...)
 	}
 	for end := offset + width; offset < end; {
-		take := (end-offset-1)&7 + 1
+		take := (end-offset-1)&7 + 1 // The first byte takes the odd bits, and each other takes 8.
 		dst = append(dst, byte(readBig(b, offset, take)))
 		offset += take
 	}
@@ -76,4 +89,6 @@ func AppendBits(dst, b []byte, offset, width int) []byte {
 }
 
 // Content returns element i of a Text or Bytes field from the bytes of its type.
-func (f *Field) Content(b []byte, i int) []byte { return AppendBits(nil, b, f.Offset+i*f.Bits, f.Bits) }
+func (f *Field) Content(b []byte, i int) []byte {
+	return AppendBits(nil, b, f.Offset+i*f.Bits, f.Bits)
+}

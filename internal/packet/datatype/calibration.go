@@ -18,25 +18,32 @@ type Calibration struct {
 }
 
 // Apply returns the calibrated value of x.
-func (c *Calibration) Apply(x float64) (y float64) {
+func (c *Calibration) Apply(x float64) float64 {
+	switch {
+	case c.Spline != nil:
+		return c.applySpline(x)
+	case c.Polynomial == nil:
+		return math.NaN()
+	}
+	y := 0.0
+	for i := len(c.Polynomial) - 1; i >= 0; i-- {
+		y = y*x + c.Polynomial[i]
+	}
+	return y
+}
+
+func (c *Calibration) applySpline(x float64) float64 {
 	points := c.Spline
-	if points == nil && c.Polynomial == nil {
+	outside := x < points[0].Raw || x > points[len(points)-1].Raw
+	if outside && !c.Extrapolate {
 		return math.NaN()
 	}
-	if points == nil {
-		for i := len(c.Polynomial) - 1; i >= 0; i-- {
-			y = y*x + c.Polynomial[i]
-		}
-		return y
-	}
-	if !c.Extrapolate && (x < points[0].Raw || x > points[len(points)-1].Raw) {
-		return math.NaN()
-	}
-	at := max(sort.Search(len(points), func(i int) bool { return points[i].Raw > x })-1, 0)
+	firstAbove := sort.Search(len(points), func(i int) bool { return points[i].Raw > x })
+	at := max(firstAbove-1, 0)
 	if c.Stepped || points[at].Raw == x {
 		return points[at].Calibrated
 	}
-	at = min(at, len(points)-2)
+	at = min(at, len(points)-2) // Past the end, the last segment goes on.
 	from, to := points[at], points[at+1]
 	return from.Calibrated + (x-from.Raw)*(to.Calibrated-from.Calibrated)/(to.Raw-from.Raw)
 }
@@ -84,10 +91,11 @@ func (f *Field) LimitState(raw Raw) LimitState {
 	if f.Limits == nil {
 		return NoLimits
 	}
-	state, value := Nominal, f.Calibrated(raw)
+	value := f.Calibrated(raw)
 	if math.IsNaN(value) {
 		return NoLimits
 	}
+	state := Nominal
 	for _, alarm := range f.Limits.Alarms {
 		if alarm.Interval.Contains(value) == alarm.Inside {
 			state = max(state, alarm.State)

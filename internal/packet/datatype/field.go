@@ -2,6 +2,9 @@
 // checked, shown and written by field name. Commands, events, data products and
 // parameter tables all use it, whether their types are built in or come from a
 // user's definitions.
+//
+// Start with Field, and then Type, which is a list of them. bits.go reads and writes a field's
+// bits, text.go and set.go convert it to and from what people type, and builtin.go has Adamant's records.
 package datatype
 
 import (
@@ -60,6 +63,9 @@ type Literal struct {
 // Range bounds an integer, both ends included.
 type Range struct{ Min, Max Raw }
 
+// contains measures from Min, so that one unsigned comparison serves signed and unsigned fields alike.
+func (r *Range) contains(raw Raw) bool { return raw-r.Min <= r.Max-r.Min }
+
 // Field is one value, or one array of values, within a packed type.
 type Field struct {
 	Name   string
@@ -117,8 +123,14 @@ func (f *Field) Float64(raw Raw) float64 {
 	return math.Float64frombits(uint64(raw))
 }
 
+// halfFloat converts IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction.
 func halfFloat(bits uint16) float64 {
-	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+	sign := 1.0
+	if bits&0x8000 != 0 {
+		sign = -1
+	}
+	exponent := int(bits>>10) & 0x1F
+	fraction := float64(bits & 0x3FF)
 	switch {
 	case exponent == 0:
 		return sign * math.Ldexp(fraction, -24)
@@ -177,7 +189,7 @@ func (f *Field) Valid(raw Raw) bool {
 	if exponent := f.Exponent(); exponent != 0 && raw&exponent == exponent {
 		return false
 	}
-	if f.Range != nil && raw-f.Range.Min > f.Range.Max-f.Range.Min {
+	if f.Range != nil && !f.Range.contains(raw) {
 		return false
 	}
 	if f.Literals != nil {

@@ -28,16 +28,20 @@ func (f *Field) Set(b []byte, texts []string) error {
 	return nil
 }
 
-func (f *Field) setElement(b []byte, i int, text string) (err error) {
-	content, size := []byte(text), f.Bits/8
+func (f *Field) setElement(b []byte, i int, text string) error {
+	size := f.Bits / 8
+	var content []byte
 	switch f.Kind {
 	case Text:
-		if len(content) > size {
-			return fmt.Errorf("the text takes %d bytes: give at most %d", len(content), size)
+		if len(text) > size {
+			return fmt.Errorf("the text takes %d bytes: give at most %d", len(text), size)
 		}
-		content = append(content, make([]byte, size-len(content))...)
+		content = make([]byte, size) // Zeros follow a shorter text.
+		copy(content, text)
 	case Bytes:
-		if content, err = numeral.ParseHex(text); err != nil || len(content) != size {
+		var err error
+		content, err = numeral.ParseHex(text)
+		if err != nil || len(content) != size {
 			return fmt.Errorf("%.40q is not valid: give %s", text, f.Accepts())
 		}
 	default:

@@ -47,7 +47,7 @@ func (f *Field) Extent() (least, greatest *big.Int) {
 	one := big.NewInt(1)
 	if f.Kind == Signed {
 		half := new(big.Int).Lsh(one, uint(f.Bits-1))
-		return new(big.Int).Neg(half), half.Sub(half, one)
+		return new(big.Int).Neg(half), new(big.Int).Sub(half, one)
 	}
 	whole := new(big.Int).Lsh(one, uint(f.Bits))
 	return new(big.Int), whole.Sub(whole, one)
@@ -66,7 +66,7 @@ func (f *Field) Restrict(least, greatest *big.Int) bool {
 	if greatest.Cmp(high) < 0 {
 		high = greatest
 	}
-	f.Range = &Range{rawOf(low), rawOf(high)}
+	f.Range = &Range{Min: rawOf(low), Max: rawOf(high)}
 	return low.Cmp(high) <= 0
 }
 
@@ -123,7 +123,8 @@ func (f *Field) parse(text string) (Raw, bool) {
 		return Raw(math.Float64bits(x)), err == nil && f.Bits == 64
 	}
 	n, ok := numeral.ParseInteger(text)
-	if least, greatest := f.Extent(); !ok || n.Cmp(least) < 0 || n.Cmp(greatest) > 0 {
+	least, greatest := f.Extent()
+	if !ok || n.Cmp(least) < 0 || n.Cmp(greatest) > 0 {
 		return 0, false
 	}
 	return rawOf(n), true

@@ -15,6 +15,7 @@ type TextForm struct {
 
 var plainText TextForm
 
+// unit returns the bytes in a code unit.
 func (t *TextForm) unit() int {
 	if t.Wide != nil {
 		return 2
@@ -35,7 +36,9 @@ func (t *TextForm) Text(content []byte) string {
 		t = &plainText
 	}
 	if tag := min(t.TagBytes, len(content)); tag > 0 {
-		content = content[tag:][:min(readBig(content, 0, 8*tag), uint64(len(content)-tag))]
+		declared := readBig(content, 0, 8*tag)
+		content = content[tag:]
+		content = content[:min(declared, uint64(len(content)))]
 	} else if end := t.find(content, 0); end >= 0 {
 		content = content[:end]
 	}
@@ -54,8 +57,13 @@ func (t *TextForm) Text(content []byte) string {
 
 func wideText(content []byte, order binary.ByteOrder) string {
 	if len(content) >= 2 {
-		if marked, ok := map[string]binary.ByteOrder{"\xFE\xFF": binary.BigEndian, "\xFF\xFE": binary.LittleEndian}[string(content[:2])]; ok {
-			order, content = marked, content[2:]
+		switch string(content[:2]) {
+		case "\xFE\xFF":
+			order = binary.BigEndian
+			content = content[2:]
+		case "\xFF\xFE":
+			order = binary.LittleEndian
+			content = content[2:]
 		}
 	}
 	units := make([]uint16, len(content)/2)
@@ -80,16 +88,22 @@ func (t *TextForm) find(b []byte, offset int) int {
 	return -1
 }
 
-// Measure returns the bits of a string at a bit offset of b, with its tag or terminator, or -1 if b ends first.
+// Measure returns the bits of a string at a bit offset of b, with its tag or terminator, or -1 if b shows no end
+// to it. A tag's length is only checked against all of b, so the caller must still see that the string fits.
 func (t *TextForm) Measure(b []byte, offset int) int {
 	if t.TagBytes == 0 {
-		if n := t.find(b, offset); n >= 0 {
-			return 8 * (n + len(t.terminator()))
+		length := t.find(b, offset)
+		if length < 0 {
+			return -1
 		}
-	} else if offset+8*t.TagBytes <= 8*len(b) {
-		if n := readBig(b, offset, 8*t.TagBytes); n <= uint64(len(b)) {
-			return 8 * (t.TagBytes + int(n))
-		}
+		return 8 * (length + len(t.terminator()))
 	}
-	return -1
+	if offset+8*t.TagBytes > 8*len(b) {
+		return -1
+	}
+	length := readBig(b, offset, 8*t.TagBytes)
+	if length > uint64(len(b)) {
+		return -1
+	}
+	return 8 * (t.TagBytes + int(length))
 }

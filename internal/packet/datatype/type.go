@@ -23,11 +23,14 @@ func Record(name string, parts ...Part) *Type {
 type Part interface{ addTo(*Type) }
 
 func (f Field) addTo(t *Type) {
-	f.Offset, f.Number = t.Bits, t.numbers+1
+	f.Offset = t.Bits
+	f.Number = t.numbers + 1
 	t.Fields = append(t.Fields, f)
 	t.Bits += f.Width()
-	if t.numbers++; f.NumberEach {
-		t.numbers += uint32(f.Elements() - 1)
+	if f.NumberEach {
+		t.numbers += uint32(f.Elements())
+	} else {
+		t.numbers++
 	}
 }
 
@@ -77,16 +80,20 @@ type Fault struct {
 func (t *Type) Check(b []byte) (fault Fault, found bool) {
 	for i := range t.Fields {
 		f := &t.Fields[i]
-		if !f.Kind.Numeric() || f.Kind != Float && !f.Constrained() {
+		canBeInvalid := f.Kind == Float || (f.Kind.Numeric() && f.Constrained())
+		if !canBeInvalid {
 			continue
 		}
 		for element := range f.Elements() {
-			if raw := f.Read(b, element); !f.Valid(raw) {
-				if fault = (Fault{f, f.Number, raw}); f.NumberEach {
-					fault.Number += uint32(element)
-				}
-				return fault, true
+			raw := f.Read(b, element)
+			if f.Valid(raw) {
+				continue
 			}
+			fault = Fault{Field: f, Number: f.Number, Value: raw}
+			if f.NumberEach {
+				fault.Number += uint32(element)
+			}
+			return fault, true
 		}
 	}
 	return Fault{}, false
@@ -103,7 +110,7 @@ func F(name string, bits int) Field { return Field{Name: name, Kind: Float, Bits
 
 // Within returns f with a range.
 func (f Field) Within(least, greatest int64) Field {
-	f.Range = &Range{Raw(least), Raw(greatest)}
+	f.Range = &Range{Min: Raw(least), Max: Raw(greatest)}
 	return f
 }
 
@@ -114,7 +121,7 @@ func Enum[E interface {
 }](name string, bits int, last E) Field {
 	f := U(name, bits)
 	for value := range int64(last) + 1 {
-		f.Literals = append(f.Literals, Literal{E(value).String(), value, value})
+		f.Literals = append(f.Literals, Literal{Name: E(value).String(), First: value, Last: value})
 	}
 	return f
 }

@@ -1,5 +1,6 @@
 // Package timecode reads the time in a packet: CCSDS's unsegmented code (CUC)
 // or its day-segmented code (CDS), at a stated place and from a stated epoch.
+// Start with Parse, which gives a Code, and then Code.Read.
 package timecode
 
 import (
@@ -49,56 +50,69 @@ func (i Instant) AppendUTC(b []byte) []byte {
 
 // Code is a time code and its place.
 type Code struct {
-	days   bool   // CDS
-	offset int    // bytes into the data field
-	coarse int    // bytes of seconds, or of days
-	fine   int    // bytes of fraction, or of what follows the milliseconds
-	ticks  uint64 // of the fraction in one second
+	daySegmented bool   // CDS, and not CUC
+	offset       int    // bytes into the data field
+	coarse       int    // bytes of seconds, or of days
+	fine         int    // bytes of fraction, or of what follows the milliseconds
+	ticks        uint64 // of the fraction in one second
 
-	epoch    int64 // as Unix time for CDS and where leaps are ignored; otherwise on the GPS scale
-	fraction uint32
-	ignoring bool // the count stands still in a leap second, as Unix time does
+	epoch           int64 // as Unix time for CDS and where leaps are ignored; otherwise on the GPS scale
+	epochSubseconds uint32
+	ignoresLeaps    bool // the count stands still in a leap second, as Unix time does
 }
 
 // SysTime is Adamant's own code: the first 8 data bytes.
-var SysTime = &Code{coarse: 4, fine: 4, ticks: 1 << 32}
+var SysTime = &Code{coarse: 4, fine: 4, ticks: subsecondsPerSecond}
 
-const millisecondBytes = 4
+const (
+	millisecondBytes    = 4
+	secondsPerDay       = 86400
+	subsecondsPerSecond = 1 << 32
+)
 
 // Read returns the time in a whole packet, unless the packet is too short.
 func (c *Code) Read(packet []byte) (Instant, bool) {
 	start := packed.PrimaryHeaderSize + c.offset
 	size := c.coarse + c.fine
-	if c.days {
+	if c.daySegmented {
 		size += millisecondBytes
 	}
 	if len(packet) < start+size {
 		return Instant{}, false
 	}
 	b := packet[start : start+size]
-	coarse, fine := int64(number(b[:c.coarse])), number(b[size-c.fine:])
-	if c.days {
-		// Milliseconds past the day's 86,400,000 are a leap second, so the day's start is converted and they are added.
-		nanoseconds := number(b[c.coarse:c.coarse+millisecondBytes])*1e6 + fine*1e9/c.ticks
-		return Instant{fromUnix(c.epoch+coarse*86400) + int64(nanoseconds/1e9), subseconds(nanoseconds%1e9, 1e9)}, true
+	coarse := int64(bigEndian(b[:c.coarse]))
+	fine := bigEndian(b[size-c.fine:])
+	if c.daySegmented {
+		milliseconds := bigEndian(b[c.coarse : c.coarse+millisecondBytes])
+		return c.fromSegments(coarse, milliseconds, fine), true
 	}
-	if c.ticks == 1<<32 {
-		fine += uint64(c.fraction)
-	} else {
+	if c.ticks != subsecondsPerSecond {
 		coarse += int64(fine / c.ticks)
-		fine = uint64(subseconds(fine%c.ticks, c.ticks)) + uint64(c.fraction)
+		fine = uint64(subseconds(fine%c.ticks, c.ticks))
 	}
-	seconds := c.epoch + coarse + int64(fine>>32)
-	if c.ignoring {
+	fine += uint64(c.epochSubseconds)
+	seconds := c.epoch + coarse + int64(fine/subsecondsPerSecond)
+	if c.ignoresLeaps {
 		seconds = fromUnix(seconds)
 	}
-	return Instant{seconds, uint32(fine)}, true
+	return Instant{Seconds: seconds, Subseconds: uint32(fine)}, true
+}
+
+// fromSegments converts CDS. Milliseconds past the day's 86,400,000 are a
+// leap second, so the day's start is converted and they are added after.
+func (c *Code) fromSegments(days int64, milliseconds, fine uint64) Instant {
+	midnight := fromUnix(c.epoch + days*secondsPerDay)
+	nanoseconds := milliseconds*1e6 + fine*1e9/c.ticks
+	return Instant{Seconds: midnight + int64(nanoseconds/1e9), Subseconds: subseconds(nanoseconds%1e9, 1e9)}
 }
 
 // subseconds rounds up, so that a decimal fraction comes back unchanged as nanoseconds.
-func subseconds(part, whole uint64) uint32 { return uint32((part<<32 + whole - 1) / whole) }
+func subseconds(part, whole uint64) uint32 {
+	return uint32((part*subsecondsPerSecond + whole - 1) / whole)
+}
 
-func number(b []byte) (n uint64) {
+func bigEndian(b []byte) (n uint64) {
 	for _, next := range b {
 		n = n<<8 | uint64(next)
 	}

@@ -8,10 +8,14 @@ import (
 )
 
 func TestCodes(t *testing.T) {
-	for _, c := range [][3]string{
+	for _, c := range []struct{ code, data, utc string }{
 		{"cds", "5A45 00000007 0089", "2021-04-09T00:00:00.007137Z"},
 		{"cds,fine=0", "542D 05265DF4", "2016-12-31T23:59:60.5Z"},
-		{"CDS,offset=1,epoch=2000-01-01,coarse=3,fine=4", "FF 000001 00000001 000003E8", "2000-01-02T00:00:00.001000001Z"},
+		{
+			code: "CDS,offset=1,epoch=2000-01-01,coarse=3,fine=4",
+			data: "FF 000001 00000001 000003E8",
+			utc:  "2000-01-02T00:00:00.001000001Z",
+		},
 		{"cuc,fine=0,epoch=gps", "45930911", "2016-12-31T23:59:60Z"}, // 1167264017
 		{"cuc,fine=0,epoch=gps", "45930912", "2017-01-01T00:00:00Z"},
 		{"cuc", "6EFAA525 8000", "2017-01-01T00:00:00.5Z"}, // TAI is then 37 s ahead
@@ -21,21 +25,47 @@ func TestCodes(t *testing.T) {
 		{"cuc,fine=0,epoch=2016-12-31,leaps=ignored", "00015181", "2017-01-01T00:00:01Z"},
 		{"cuc,fine=0,epoch=unix", "00000001", "1970-01-01T00:00:01Z"},
 	} {
-		code, packet := testkit.Must(timecode.Parse(c[0])), testkit.SpacePacket(1, 0, testkit.Hex(c[1]))
+		code := testkit.Must(timecode.Parse(c.code))
+		packet := testkit.SpacePacket(1, 0, testkit.Hex(c.data))
 		instant, _ := code.Read(packet)
-		testkit.Equal(t, c[0], string(instant.AppendUTC(nil)), c[2])
+		testkit.Equal(t, c.code, string(instant.AppendUTC(nil)), c.utc)
 		if _, read := code.Read(packet[:len(packet)-1]); read {
-			t.Errorf("%s was read from a packet that is too short", c[0])
+			t.Errorf("%s was read from a packet that is too short", c.code)
 		}
 	}
 }
 
 func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
-		"utc": "start with cds or cuc", "cuc,epoc=gps": "did you mean epoch?", "cuc,coarse=9": "coarse=9", "cds,fine=1": "fine=0, 2 or 4",
-		"cuc,epoch=yesterday": "a UTC date such as", "cds,epoch=j2000": "must be a midnight",
+		"utc":                 "start with cds or cuc",
+		"cuc,epoc=gps":        "did you mean epoch?",
+		"cuc,coarse=9":        "coarse=9",
+		"cuc,leaps=some":      "write counted or ignored",
+		"cds,fine=1":          "fine=0, 2 or 4",
+		"cds,ticks=10":        "no ticks or leaps",
+		"cuc,epoch=yesterday": "a UTC date such as",
+		"cds,epoch=j2000":     "must be a midnight",
 	} {
 		_, err := timecode.Parse(text)
 		testkit.Says(t, err, want)
 	}
+}
+
+func FuzzParse(f *testing.F) {
+	f.Add("cds,offset=1,epoch=2000-01-01,coarse=3,fine=4", testkit.Hex("FF 000001 00000001 000003E8"))
+	f.Add("cuc,epoch=unix,fine=4,ticks=1000000,leaps=counted", testkit.Hex("58684680 0003D090"))
+	f.Fuzz(func(t *testing.T, text string, data []byte) {
+		code, err := timecode.Parse(text)
+		if err != nil {
+			return
+		}
+		packet := append(make([]byte, 6), data...)
+		instant, read := code.Read(packet)
+		if !read {
+			return
+		}
+		longer, _ := code.Read(append(packet, 0xFF))
+		testkit.Equal(t, "the time with a byte more", longer, instant)
+		testkit.Says(t, string(instant.AppendUTC(nil)), "T...Z")
+	})
 }

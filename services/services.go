@@ -1,4 +1,5 @@
-// Package services lists the components. It is not a stable Go API; pkg/ and proto/ are.
+// Package services lists the components. Start with All.
+// It is not a stable Go API; pkg/ and proto/ are.
 package services
 
 import (

@@ -39,7 +39,7 @@ type Lists [Connectors][]Item
 func (l Lists) At(bases Bases) *Catalog {
 	var catalog Catalog
 	for c, list := range l {
-		catalog[c] = Items{bases[c], list}
+		catalog[c] = Items{Base: bases[c], List: list}
 	}
 	return &catalog
 }

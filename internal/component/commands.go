@@ -1,6 +1,8 @@
 package component
 
 import (
+	"encoding/binary"
+
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -30,11 +32,19 @@ func NewCommands(out *Outputs, items Items, invalid packed.EventID, handlers ...
 }
 
 // Execute runs a command and then answers it.
-func (c *Commands) Execute(command packed.Command) { c.Respond(command, c.execute(command)) }
+func (c *Commands) Execute(command packed.Command) {
+	status := c.execute(command)
+	c.Respond(command, status)
+}
 
 // Respond answers a command.
 func (c *Commands) Respond(command packed.Command, status packed.CommandStatus) {
-	c.out.Response(packed.CommandResponse{Source: command.Source, Registration: c.registration, ID: command.ID, Status: status})
+	c.out.Response(packed.CommandResponse{
+		Source:       command.Source,
+		Registration: c.registration,
+		ID:           command.ID,
+		Status:       status,
+	})
 }
 
 func (c *Commands) execute(command packed.Command) packed.CommandStatus {
@@ -52,11 +62,13 @@ func (c *Commands) execute(command packed.Command) packed.CommandStatus {
 	}
 	if item.Type != nil {
 		if fault, found := item.Type.Check(command.Args); found {
-			c.refuse(command, fault.Number, uint64(fault.Value)&(1<<fault.Field.Bits-1))
+			fieldMask := uint64(1)<<fault.Field.Bits - 1 // A negative value is reported at its field's width.
+			c.refuse(command, fault.Number, uint64(fault.Value)&fieldMask)
 			return packed.CommandValidationError
 		}
 	}
-	if !c.handlers[uint16(command.ID)-c.items.Base](command.Args) {
+	handle := c.handlers[uint16(command.ID)-c.items.Base]
+	if succeeded := handle(command.Args); !succeeded {
 		return packed.CommandFailure
 	}
 	return packed.CommandSuccess
@@ -66,7 +78,7 @@ func (c *Commands) execute(command packed.Command) packed.CommandStatus {
 func (c *Commands) register(args []byte) packed.CommandStatus {
 	var id [2]byte
 	copy(id[:], args)
-	c.registration = packed.RegistrationID(id[0])<<8 | packed.RegistrationID(id[1])
+	c.registration = packed.RegistrationID(binary.BigEndian.Uint16(id[:]))
 	for local := range c.items.List {
 		c.Respond(packed.Command{ID: packed.CommandID(int(c.items.Base) + local)}, packed.CommandRegister)
 	}

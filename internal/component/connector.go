@@ -1,9 +1,7 @@
-// Package component has what the cores of all components share: the connectors, the
-// emitters of their outputs, the catalog of names and ids, and command dispatch.
-// Like the cores, it has no gRPC, goroutine, lock or file.
 package component
 
 import (
+	"encoding/binary"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -68,9 +66,7 @@ func (c Connector) Size(b []byte) int {
 	case DataProduct:
 		size = sizeByLastByte(b, packed.DataProductHeaderSize)
 	case Packet:
-		if size = sizeByLastByte(b, packed.PacketHeaderSize); size > 0 {
-			size += int(b[packed.PacketHeaderSize-2]) << 8
-		}
+		size = sizeByLastTwoBytes(b, packed.PacketHeaderSize)
 	case CommandResponse:
 		size = packed.CommandResponseSize
 	case Release:
@@ -82,6 +78,7 @@ func (c Connector) Size(b []byte) int {
 	return size
 }
 
+// sizeByLastByte returns the size of a record whose header ends in the length of its buffer, or 0 if b ends first.
 func sizeByLastByte(b []byte, header int) int {
 	if len(b) < header {
 		return 0
@@ -89,10 +86,22 @@ func sizeByLastByte(b []byte, header int) int {
 	return header + int(b[header-1])
 }
 
+// sizeByLastTwoBytes is sizeByLastByte for a length of 16 bits.
+func sizeByLastTwoBytes(b []byte, header int) int {
+	if len(b) < header {
+		return 0
+	}
+	return header + int(binary.BigEndian.Uint16(b[header-2:]))
+}
+
 // Split yields the whole records at the front of b.
 func (c Connector) Split(b []byte) func(yield func(record []byte) bool) {
 	return func(yield func([]byte) bool) {
-		for size := c.Size(b); size > 0 && yield(b[:size:size]); size = c.Size(b) {
+		for {
+			size := c.Size(b)
+			if size == 0 || !yield(b[:size:size]) {
+				return
+			}
 			b = b[size:]
 		}
 	}
@@ -100,16 +109,16 @@ func (c Connector) Split(b []byte) func(yield func(record []byte) bool) {
 
 // ID returns the id in a whole record: a space packet's APID, a response's command id, and 0 for a release.
 func (c Connector) ID(record []byte) uint16 {
-	at := packed.SysTimeSize
+	at := packed.SysTimeSize // An event, a data product and a packet start with their time.
 	switch c {
 	case SpacePacket:
 		return uint16(packed.APIDOf(record))
 	case Release:
 		return 0
 	case Command:
-		at = 2
+		at = 2 // after the source id
 	case CommandResponse:
-		at = 4
+		at = 4 // after the source and registration ids
 	}
-	return uint16(record[at])<<8 | uint16(record[at+1])
+	return binary.BigEndian.Uint16(record[at:])
 }

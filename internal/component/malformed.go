@@ -14,8 +14,9 @@ func CheckLength(packet []byte) error {
 	return lengthError(packet)
 }
 
+// lengthError is apart from CheckLength to keep the path of a sound packet short.
 func lengthError(packet []byte) error {
 	const header = packed.PrimaryHeaderSize
-	return fmt.Errorf("the packet has %d data bytes and its header declares %d: the length field must be the data's length minus one",
-		len(packet)-header, packed.SizeOf(packet)-header)
+	return fmt.Errorf("the packet has %d data bytes and its header declares %d: "+
+		"the length field must be the data's length minus one", len(packet)-header, packed.SizeOf(packet)-header)
 }

@@ -26,6 +26,7 @@ func (o *Outputs) Scratch() []byte { return o.scratch[:0] }
 // Add emits a record that is already packed.
 func (o *Outputs) Add(c Connector, record []byte) { o.put(c, append(o.records[c], record...)) }
 
+// put takes a connector's records once one more has been appended to them.
 func (o *Outputs) put(c Connector, records []byte) {
 	o.records[c] = records
 	o.counts[c]++
@@ -55,16 +56,25 @@ func (o *Outputs) Product(at packed.SysTime, id packed.ProductID, value []byte) 
 }
 
 // Number emits a data product that holds the last size bytes of value, for a size of 1 to 8.
+//
+// Most products take this path, so it writes the header in place, and then all 8 bytes of the value with
+// the wanted ones first. The rest lie past the record's end, where the next record overwrites them.
 func (o *Outputs) Number(at packed.SysTime, id packed.ProductID, value uint64, size int) {
-	const room = packed.DataProductHeaderSize + 8
+	const (
+		idAt     = packed.SysTimeSize
+		lengthAt = idAt + 2
+		valueAt  = packed.DataProductHeaderSize
+		room     = valueAt + 8
+	)
 	records := slices.Grow(o.records[DataProduct], room)
 	start := len(records)
 	b := (*[room]byte)(records[start : start+room])
 	binary.BigEndian.PutUint64(b[:], uint64(at.Seconds)<<32|uint64(at.Subseconds))
-	binary.BigEndian.PutUint16(b[8:], uint16(id))
-	b[10] = byte(size)
-	binary.BigEndian.PutUint64(b[11:], value<<((64-8*size)&63))
-	o.put(DataProduct, records[:start+packed.DataProductHeaderSize+size])
+	binary.BigEndian.PutUint16(b[idAt:], uint16(id))
+	b[lengthAt] = byte(size)
+	unusedBits := (64 - 8*size) & 63 // The mask only spares the shift a range check.
+	binary.BigEndian.PutUint64(b[valueAt:], value<<unusedBits)
+	o.put(DataProduct, records[:start+valueAt+size])
 }
 
 // U16 emits a Packed_U16 data product.
@@ -110,7 +120,8 @@ func (o *Outputs) All(yield func(Connector, []byte) bool) {
 // Reset forgets the records and keeps the buffers.
 func (o *Outputs) Reset() {
 	for c := range o.records {
-		o.records[c], o.counts[c] = o.records[c][:0], 0
+		o.records[c] = o.records[c][:0]
+		o.counts[c] = 0
 	}
 	o.order = o.order[:0]
 }

@@ -1,48 +1,11 @@
 package depacketizer
 
 import (
+	"encoding/binary"
+
 	"github.com/umbilical-ccsds/umbilical/internal/component"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
-
-// Local ids.
-const (
-	invalidPacketChecksum packed.EventID = iota
-	invalidPacketType
-	packetTooSmall
-	packetTooLarge
-	noSecondaryHeader
-	countsReset
-	invalidCommandReceived
-
-	rejectedPacketCount packed.ProductID = 0
-	acceptedPacketCount packed.ProductID = 1
-
-	resetCounts = 0
-)
-
-var lists = component.Lists{
-	component.Command: {
-		resetCounts: {Name: "Reset_Counts", Description: "Zeroes the accepted and rejected counts."},
-	},
-	component.Event: {
-		invalidPacketChecksum:  {Name: "Invalid_Packet_Checksum", Description: "A packet's XOR-8 was not 0.", Type: datatype.InvalidPacketXOR8Info},
-		invalidPacketType:      {Name: "Invalid_Packet_Type", Description: "A packet was telemetry.", Type: datatype.PrimaryHeader},
-		packetTooSmall:         {Name: "Packet_Too_Small", Description: "A packet had no room for a command id.", Type: datatype.InvalidPacketLength},
-		packetTooLarge:         {Name: "Packet_Too_Large", Description: "A packet or its arguments passed their buffer.", Type: datatype.InvalidPacketLength},
-		noSecondaryHeader:      {Name: "No_Secondary_Header", Description: "A packet had no secondary header.", Type: datatype.PrimaryHeader},
-		countsReset:            {Name: "Counts_Reset", Description: "The counts were zeroed by command."},
-		invalidCommandReceived: component.InvalidCommandReceived,
-	},
-	component.DataProduct: {
-		rejectedPacketCount: {Name: "Rejected_Packet_Count", Description: "Packets that failed a check.", Type: datatype.PackedU16},
-		acceptedPacketCount: {Name: "Accepted_Packet_Count", Description: "Packets that became commands.", Type: datatype.PackedU16},
-	},
-	component.Packet: {
-		{Name: "Error_Packet", Description: "The first 1246 bytes of a rejected packet.", Type: datatype.PrimaryHeader},
-	},
-}
 
 type options struct {
 	maxData, maxArgs, source int
@@ -56,14 +19,19 @@ type depacketizer struct {
 	products packed.ProductID
 	packets  packed.PacketID
 
-	accepted, rejected           uint16
+	accepted, rejected           uint16 // the data products, which wrap and can be reset
 	totalAccepted, totalRejected uint64
-	errorCount                   packed.SequenceCount
+	errorCount                   packed.SequenceCount // of the next Error_Packet
 }
 
 func newCore(out *component.Outputs, catalog *component.Catalog, o options) *depacketizer {
-	d := &depacketizer{options: o, out: out, events: packed.EventID(catalog[component.Event].Base),
-		products: packed.ProductID(catalog[component.DataProduct].Base), packets: packed.PacketID(catalog[component.Packet].Base)}
+	d := &depacketizer{
+		options:  o,
+		out:      out,
+		events:   packed.EventID(catalog[component.Event].Base),
+		products: packed.ProductID(catalog[component.DataProduct].Base),
+		packets:  packed.PacketID(catalog[component.Packet].Base),
+	}
 	d.Commands = component.NewCommands(out, catalog[component.Command], d.events+invalidCommandReceived, d.resetCounts)
 	return d
 }
@@ -86,13 +54,16 @@ func (d *depacketizer) packet(packet []byte) error {
 	if _, err := header.Primary.Decode(packet); err != nil {
 		return err
 	}
-	data, declared := packet[packed.PrimaryHeaderSize:], header.Primary.DataSize()
+	data := packet[packed.PrimaryHeaderSize:]
+	declared := header.Primary.DataSize()
 	var secondary [packed.CommandSecondaryHeaderSize]byte // As in Adamant's buffer, missing bytes read as zero.
 	copy(secondary[:], data)
 	_, _ = header.Secondary.Decode(secondary[:])
-	checksum, unpadded := packed.XOR8(packet), len(data)-int(header.Secondary.FunctionCode)
+	checksum := packed.XOR8(packet)
+	unpadded := len(data) - int(header.Secondary.FunctionCode)
+	scratch := d.out.Scratch()
 
-	switch scratch := d.out.Scratch(); {
+	switch {
 	case declared > d.maxData:
 		d.rejectLength(packet, packetTooLarge, header.Primary, declared, d.maxData)
 	case len(data) < declared:
@@ -100,7 +71,11 @@ func (d *depacketizer) packet(packet []byte) error {
 	case len(data) > declared:
 		d.rejectLength(packet, packetTooLarge, header.Primary, len(data), declared)
 	case checksum != 0:
-		info := packed.InvalidPacketXOR8Info{Header: header, ComputedChecksum: checksum, ExpectedChecksum: header.Secondary.Checksum}
+		info := packed.InvalidPacketXOR8Info{
+			Header:           header,
+			ComputedChecksum: checksum,
+			ExpectedChecksum: header.Secondary.Checksum,
+		}
 		d.reject(packet, invalidPacketChecksum, info.Append(scratch))
 	case header.Primary.Type != packed.Telecommand:
 		d.reject(packet, invalidPacketType, header.Primary.Append(scratch))
@@ -111,8 +86,11 @@ func (d *depacketizer) packet(packet []byte) error {
 	case unpadded-packed.MinTelecommandData > d.maxArgs:
 		d.rejectLength(packet, packetTooLarge, header.Primary, unpadded-packed.MinTelecommandData, d.maxArgs)
 	default:
-		id := packed.CommandID(data[2])<<8 | packed.CommandID(data[3])
-		d.out.Command(packed.Command{Source: packed.SourceID(d.source), ID: id, Args: data[packed.MinTelecommandData:unpadded]})
+		d.out.Command(packed.Command{
+			Source: packed.SourceID(d.source),
+			ID:     packed.CommandID(binary.BigEndian.Uint16(data[packed.CommandSecondaryHeaderSize:])),
+			Args:   data[packed.MinTelecommandData:unpadded],
+		})
 		d.accepted++
 		d.totalAccepted++
 		d.out.U16(d.products+acceptedPacketCount, d.accepted)
@@ -120,7 +98,9 @@ func (d *depacketizer) packet(packet []byte) error {
 	return nil
 }
 
-func (d *depacketizer) rejectLength(packet []byte, event packed.EventID, header packed.PrimaryHeader, length, bound int) {
+func (d *depacketizer) rejectLength(
+	packet []byte, event packed.EventID, header packed.PrimaryHeader, length, bound int,
+) {
 	info := packed.InvalidPacketLength{Header: header, Length: int32(length), LengthBound: int32(bound)}
 	d.reject(packet, event, info.Append(d.out.Scratch()))
 }

@@ -1,5 +1,5 @@
 // Package depacketizer checks LASP telecommand packets and turns them into
-// commands, as Adamant's CCSDS Command Depacketizer does.
+// commands, as Adamant's CCSDS Command Depacketizer does. Start with packet, in core.go.
 package depacketizer
 
 import (
@@ -25,7 +25,9 @@ var Component = &host.Component{
 	Port:     7001,
 	IDBase:   100,
 	Invokees: []component.Connector{component.SpacePacket, component.Command},
-	Invokers: []component.Connector{component.Command, component.CommandResponse, component.Event, component.DataProduct, component.Packet},
+	Invokers: []component.Connector{
+		component.Command, component.CommandResponse, component.Event, component.DataProduct, component.Packet,
+	},
 	Numbered: []component.Connector{component.Command, component.Event, component.DataProduct, component.Packet},
 	Relay:    host.Rejects,
 	New:      newService,
@@ -39,7 +41,8 @@ type service struct {
 
 func newService(set *settings.Set) host.Instance {
 	s := &service{options: options{maxData: packed.DefaultDataSize, maxArgs: packed.MaxArgsSize}}
-	set.Size(&s.maxData, "max-data-bytes", packed.MinTelecommandData, packed.MaxDataSize, "the `SIZE` of the longest data field that is taken")
+	set.Size(&s.maxData, "max-data-bytes", packed.MinTelecommandData, packed.MaxDataSize,
+		"the `SIZE` of the longest data field that is taken")
 	set.Int(&s.maxArgs, "max-argument-bytes", 0, packed.MaxArgsSize, "the most argument bytes in a command, `N`")
 	set.Int(&s.source, "source-id", 0, math.MaxUint16, "the source id of the commands, `N`")
 	return s

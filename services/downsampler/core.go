@@ -4,21 +4,7 @@ import (
 	"fmt"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
-)
-
-// Local ids.
-const (
-	invalidCommandReceived packed.EventID = iota
-	modifiedFactorFilter
-	factorFilterChangeFailedInvalidAPID
-
-	totalPacketsFiltered packed.ProductID = 0
-	totalPacketsPassed   packed.ProductID = 1
-	firstFactorProduct   packed.ProductID = 2
-
-	modifyFilterFactor = 0
 )
 
 // filter is one entry of the downsample list.
@@ -34,28 +20,6 @@ func (f filter) productName() string {
 		return fmt.Sprintf("Apid_%d_Filter_Factor", f.apid)
 	}
 	return f.name + "_Filter_Factor"
-}
-
-// listsFor takes filters in ascending order of APID.
-func listsFor(filters []filter) component.Lists {
-	products := []component.Item{
-		totalPacketsFiltered: {Name: "Total_Packets_Filtered", Description: "Packets that were held back.", Type: datatype.PackedU16},
-		totalPacketsPassed:   {Name: "Total_Packets_Passed", Description: "Packets that were passed on.", Type: datatype.PackedU16},
-	}
-	for _, f := range filters {
-		products = append(products, component.Item{Name: f.productName(), Description: f.description, Type: datatype.PackedU16})
-	}
-	return component.Lists{
-		component.Command: {modifyFilterFactor: {Name: "Modify_Filter_Factor", Type: datatype.FilterFactorCommand,
-			Description: "Sets a listed APID's factor until the service restarts. 0 passes nothing; N passes one packet in N."}},
-		component.Event: {
-			invalidCommandReceived: component.InvalidCommandReceived,
-			modifiedFactorFilter:   {Name: "Modified_Factor_Filter", Description: "A factor was set by command.", Type: datatype.FilterFactorCommand},
-			factorFilterChangeFailedInvalidAPID: {Name: "Factor_Filter_Change_Failed_Invalid_Apid",
-				Description: "A command named an APID that is not listed.", Type: datatype.FilterFactorCommand},
-		},
-		component.DataProduct: products,
-	}
 }
 
 // cadence is the state of one APID. One that is not listed has factor 1.
@@ -77,13 +41,19 @@ type downsampler struct {
 }
 
 func newCore(out *component.Outputs, catalog *component.Catalog, filters []filter) *downsampler {
-	d := &downsampler{out: out, events: packed.EventID(catalog[component.Event].Base), products: packed.ProductID(catalog[component.DataProduct].Base)}
-	d.Commands = component.NewCommands(out, catalog[component.Command], d.events+invalidCommandReceived, d.modifyFilterFactor)
+	d := &downsampler{
+		out:      out,
+		events:   packed.EventID(catalog[component.Event].Base),
+		products: packed.ProductID(catalog[component.DataProduct].Base),
+	}
+	invalid := d.events + invalidCommandReceived
+	d.Commands = component.NewCommands(out, catalog[component.Command], invalid, d.modifyFilterFactor)
 	for apid := range d.cadences {
 		d.cadences[apid].factor = 1
 	}
 	for i, f := range filters {
-		d.cadences[f.apid] = cadence{factor: f.factor, product: d.products + firstFactorProduct + packed.ProductID(i), listed: true}
+		product := d.products + firstFactorProduct + packed.ProductID(i)
+		d.cadences[f.apid] = cadence{factor: f.factor, product: product, listed: true}
 	}
 	return d
 }
@@ -105,7 +75,9 @@ func (d *downsampler) packet(packet []byte) error {
 	}
 	c := &d.cadences[packed.APIDOf(packet)]
 	if c.factor == 0 || c.wait > 0 {
-		c.wait -= min(c.wait, 1)
+		if c.wait > 0 {
+			c.wait--
+		}
 		d.filtered++
 		d.out.U16(d.products+totalPacketsFiltered, uint16(d.filtered))
 		return nil
@@ -119,13 +91,14 @@ func (d *downsampler) packet(packet []byte) error {
 
 func (d *downsampler) modifyFilterFactor(args []byte) bool {
 	var command packed.FilterFactorCommand
-	_, _ = command.Decode(args)
+	_, _ = command.Decode(args) // Commands has checked them.
 	c := &d.cadences[command.APID]
 	if !c.listed {
 		d.out.Event(d.events+factorFilterChangeFailedInvalidAPID, args)
 		return false
 	}
-	c.factor, c.wait = command.FilterFactor, 0
+	c.factor = command.FilterFactor
+	c.wait = 0
 	d.out.Event(d.events+modifiedFactorFilter, args)
 	d.out.U16(c.product, c.factor)
 	return true

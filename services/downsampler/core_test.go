@@ -25,7 +25,11 @@ func pattern(t *testing.T, d *downsampler, r *coretest.Recorder, apid packed.API
 	for range n {
 		packet := testkit.SpacePacket(apid, 0, []byte{1}) // The sequence count stays 0: only arrivals matter.
 		testkit.OK(t, d.packet(packet))
-		passed = append(passed, map[bool]byte{false: '0', true: '1'}[bytes.Equal(r.Out.Records(component.SpacePacket), packet)])
+		if bytes.Equal(r.Out.Records(component.SpacePacket), packet) {
+			passed = append(passed, '1')
+		} else {
+			passed = append(passed, '0')
+		}
 		r.Out.Reset()
 	}
 	return string(passed)
@@ -40,27 +44,44 @@ func TestConformance(t *testing.T) {
 	s := newService(set).(*service)
 	coretest.Conformance(t, "downsampler.txt", set, s.Prepare, func(r *coretest.Recorder) coretest.Inputs {
 		d := newCore(r.Out, r.Catalog, s.list.filters)
-		return coretest.Inputs{"start": coretest.Plain(func([]byte) { d.setUp() }), "packet": coretest.Packets(t, d.packet), "command": coretest.Commands(d.Execute)}
+		return coretest.Inputs{
+			"start":   coretest.Plain(func([]byte) { d.setUp() }),
+			"packet":  coretest.Packets(t, d.packet),
+			"command": coretest.Commands(d.Execute),
+		}
 	})
 }
 
 func Test_Downsampler_Packet(t *testing.T) {
-	d, r := start(t, filter{apid: 1, factor: 0}, filter{apid: 2, factor: 1}, filter{apid: 3, factor: 3, name: "Attitude"})
+	d, r := start(t,
+		filter{apid: 1, factor: 0},
+		filter{apid: 2, factor: 1},
+		filter{apid: 3, factor: 3, name: "Attitude"})
 	d.setUp()
-	r.Expect("data_product Total_Packets_Filtered = 0", "data_product Total_Packets_Passed = 0",
-		"data_product Apid_1_Filter_Factor = 0", "data_product Apid_2_Filter_Factor = 1", "data_product Attitude_Filter_Factor = 3")
+	r.Expect(
+		"data_product Total_Packets_Filtered = 0",
+		"data_product Total_Packets_Passed = 0",
+		"data_product Apid_1_Filter_Factor = 0",
+		"data_product Apid_2_Filter_Factor = 1",
+		"data_product Attitude_Filter_Factor = 3")
 	for apid, want := range map[packed.APID]string{1: "0000000", 2: "1111111", 3: "1001001", 4: "1111111"} {
 		testkit.Equal(t, fmt.Sprint("APID ", apid), pattern(t, d, r, apid, 7), want)
 	}
 	testkit.OK(t, errors.Join(d.packet(testkit.Numbered(1, 0)), d.packet(testkit.Numbered(2, 0))))
-	r.Expect("data_product Total_Packets_Filtered = 12", "space_packet telemetry APID 2, ...", "data_product Total_Packets_Passed = 18")
+	r.Expect(
+		"data_product Total_Packets_Filtered = 12",
+		"space_packet telemetry APID 2, ...",
+		"data_product Total_Packets_Passed = 18")
 }
 
 func Test_Modify_Filter_Factor(t *testing.T) {
 	d, r := start(t, filter{apid: 3, factor: 3})
 	testkit.Equal(t, "before", pattern(t, d, r, 3, 2), "10")
 	d.Execute(modify(3, 2))
-	r.Expect("event Modified_Factor_Filter Apid=3 Filter_Factor=2", "data_product Apid_3_Filter_Factor = 2", "command_response Modify_Filter_Factor (id 300): Success")
+	r.Expect(
+		"event Modified_Factor_Filter Apid=3 Filter_Factor=2",
+		"data_product Apid_3_Filter_Factor = 2",
+		"command_response Modify_Filter_Factor (id 300): Success")
 	testkit.Equal(t, "after", pattern(t, d, r, 3, 4), "1010")
 	d.Execute(modify(4, 2))
 	r.Expect("event Factor_Filter_Change_Failed_Invalid_Apid Apid=4 Filter_Factor=2", "command_response ...: Failure")
@@ -70,13 +91,17 @@ func Test_Modify_Filter_Factor(t *testing.T) {
 func Test_Invalid_Command(t *testing.T) {
 	d, r := start(t)
 	d.Execute(packed.Command{ID: 300, Args: []byte{1}})
-	r.Expect("event Invalid_Command_Received Id=300 Errant_Field_Number=4294967295 Errant_Field=0000000000000001", "command_response ...: Length_Error")
+	r.Expect(
+		"event Invalid_Command_Received Id=300 Errant_Field_Number=4294967295 Errant_Field=0000000000000001",
+		"command_response ...: Length_Error")
 }
 
 func TestAnArgumentOutOfRangeIsReportedBigEndian(t *testing.T) {
 	d, r := start(t)
 	d.Execute(modify(0x0901, 1))
-	r.Expect("event Invalid_Command_Received Id=300 Errant_Field_Number=1 Errant_Field=0000000000000901", "command_response ...: Validation_Error")
+	r.Expect(
+		"event Invalid_Command_Received Id=300 Errant_Field_Number=1 Errant_Field=0000000000000901",
+		"command_response ...: Validation_Error")
 }
 
 func TestTheCadenceIsExactForever(t *testing.T) {
@@ -86,7 +111,10 @@ func TestTheCadenceIsExactForever(t *testing.T) {
 	}
 	testkit.OK(t, d.packet(testkit.Numbered(3, 0)))
 	testkit.OK(t, d.packet(testkit.Numbered(3, 0)))
-	r.Expect("space_packet ...", "data_product Total_Packets_Passed = 45001", fmt.Sprint("data_product Total_Packets_Filtered = ", 90001-65536))
+	r.Expect(
+		"space_packet ...",
+		"data_product Total_Packets_Passed = 45001",
+		fmt.Sprint("data_product Total_Packets_Filtered = ", 90001-65536))
 }
 
 func TestAnEmptyListPassesPacketsOfAnySize(t *testing.T) {
@@ -98,7 +126,10 @@ func TestAnEmptyListPassesPacketsOfAnySize(t *testing.T) {
 func TestAPacketDoesNotAllocate(t *testing.T) {
 	d, r := start(t, filter{apid: 3, factor: 2})
 	packet := testkit.Numbered(3, 0)
-	r.NoAllocation(func() { _, _ = d.packet(packet), d.packet(packet) })
+	r.NoAllocation(func() {
+		_ = d.packet(packet) // One passes, and the other is held back.
+		_ = d.packet(packet)
+	})
 }
 
 func benchmarkList(b *testing.B, listed int) {

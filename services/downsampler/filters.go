@@ -16,13 +16,14 @@ import (
 // filterList gathers the downsample list from flags and files.
 type filterList struct {
 	filters []filter
-	origins map[packed.APID]string
-	names   map[string]bool
+	origins map[packed.APID]string // where each APID was listed
+	names   map[string]bool        // of the data products, in lower case
 }
 
 func (l *filterList) add(f filter, origin string) error {
 	if l.origins == nil {
-		l.origins, l.names = map[packed.APID]string{}, map[string]bool{}
+		l.origins = map[packed.APID]string{}
+		l.names = map[string]bool{}
 	}
 	if earlier, listed := l.origins[f.apid]; listed {
 		return fmt.Errorf("APID %d is a duplicate, as %s lists it already: remove one of them", f.apid, earlier)
@@ -31,7 +32,9 @@ func (l *filterList) add(f filter, origin string) error {
 	if l.names[name] {
 		return fmt.Errorf("two APIDs would have the data product %s: change one packet_name", f.productName())
 	}
-	l.origins[f.apid], l.names[name], l.filters = origin, true, append(l.filters, f)
+	l.origins[f.apid] = origin
+	l.names[name] = true
+	l.filters = append(l.filters, f)
 	return nil
 }
 
@@ -42,7 +45,8 @@ func (l *filterList) parse(text string) error {
 		apid, badAPID := numeral.ParseWithin(left, 0, int(packed.MaxAPID))
 		factor, badFactor := numeral.ParseWithin(right, 0, math.MaxUint16)
 		if badAPID != nil || badFactor != nil {
-			return fmt.Errorf("%q is not a filter: write APID:FACTOR, with an APID of 0 to 2047 and a factor of 0 to 65535, such as 11:10", pair)
+			return fmt.Errorf("%q is not a filter: "+
+				"write APID:FACTOR, with an APID of 0 to 2047 and a factor of 0 to 65535, such as 11:10", pair)
 		}
 		if err := l.add(filter{apid: packed.APID(apid), factor: uint16(factor)}, "the filter "+pair); err != nil {
 			return err
@@ -55,13 +59,16 @@ func (l *filterList) parse(text string) error {
 func (l *filterList) read(path string, problems *textfile.Problems) {
 	root := yamlfile.Load(path, problems).Map("description", "downsampled_packets")
 	if !root.Has("downsampled_packets") {
-		root.Need("downsampled_packets")
+		root.Need("downsampled_packets") // The key may have no value, but it must be there.
 	}
 	for _, item := range root.Get("downsampled_packets").Items() {
-		before, m := problems.Count(), item.Map("apid", "filter_factor", "packet_name", "description")
+		before := problems.Count()
+		keys := item.Map("apid", "filter_factor", "packet_name", "description")
 		f := filter{
-			apid: packed.APID(m.Need("apid").Int(0, int(packed.MaxAPID))), factor: uint16(m.Need("filter_factor").Int(0, math.MaxUint16)),
-			name: m.Get("packet_name").Word(), description: m.Get("description").Word(),
+			apid:        packed.APID(keys.Need("apid").Int(0, int(packed.MaxAPID))),
+			factor:      uint16(keys.Need("filter_factor").Int(0, math.MaxUint16)),
+			name:        keys.Get("packet_name").Word(),
+			description: keys.Get("description").Word(),
 		}
 		if problems.Count() == before && item.Present() {
 			item.Check(l.add(f, item.Place().String()))

@@ -1,5 +1,5 @@
 // Package downsampler passes one space packet in N for each listed APID, as
-// Adamant's CCSDS Downsampler does.
+// Adamant's CCSDS Downsampler does. Start with packet, in core.go. filters.go reads the list.
 package downsampler
 
 import (
@@ -26,7 +26,9 @@ var Component = &host.Component{
 	Port:     7004,
 	IDBase:   1000,
 	Invokees: []component.Connector{component.SpacePacket, component.Command},
-	Invokers: []component.Connector{component.SpacePacket, component.CommandResponse, component.Event, component.DataProduct},
+	Invokers: []component.Connector{
+		component.SpacePacket, component.CommandResponse, component.Event, component.DataProduct,
+	},
 	Numbered: []component.Connector{component.Command, component.Event, component.DataProduct},
 	Relay:    host.Forwards,
 	New:      newService,
@@ -60,7 +62,8 @@ func (s *service) Prepare(func(string)) (component.Lists, error) {
 }
 
 func (s *service) Start(h *host.Host) error {
-	s.host, s.core = h, newCore(h.Outputs, h.Catalog, s.list.filters)
+	s.host = h
+	s.core = newCore(h.Outputs, h.Catalog, s.list.filters)
 	h.Invokee(component.SpacePacket, h.Passive(s.core.packet))
 	h.Invokee(component.Command, h.PassiveCommands(s.core.Execute))
 	h.Counter("passed_packets", "Packets that were passed on.", func() uint64 { return s.core.passed })
@@ -78,16 +81,23 @@ func (s *service) StreamCommands(stream pb.DownsamplerService_StreamCommandsServ
 	return s.host.StreamCommands(stream)
 }
 
-func (s *service) ModifyFilterFactor(ctx context.Context, request *pb.ModifyFilterFactorRequest) (*pb.ModifyFilterFactorResponse, error) {
+func (s *service) ModifyFilterFactor(
+	ctx context.Context, request *pb.ModifyFilterFactorRequest,
+) (*pb.ModifyFilterFactorResponse, error) {
 	if request.FilterFactor == nil {
-		return nil, status.Error(codes.InvalidArgument, "filter_factor is missing: give it, as 0 if the APID should pass nothing")
+		return nil, status.Error(codes.InvalidArgument,
+			"filter_factor is missing: give it, as 0 if the APID should pass nothing")
 	}
 	if max(request.GetApid(), request.GetFilterFactor()) > math.MaxUint16 {
 		return nil, status.Error(codes.InvalidArgument, "give an apid of 0 to 2047 and a filter_factor of 0 to 65535")
 	}
-	args := packed.FilterFactorCommand{APID: packed.APID(request.GetApid()), FilterFactor: uint16(request.GetFilterFactor())}
-	outputs, err := s.host.Execute(ctx, modifyFilterFactor, args.Append(nil),
-		status.Errorf(codes.NotFound, "APID %d is not listed: start the downsampler with --filter %[1]d:1", args.APID))
+	args := packed.FilterFactorCommand{
+		APID:         packed.APID(request.GetApid()),
+		FilterFactor: uint16(request.GetFilterFactor()),
+	}
+	notListed := status.Errorf(codes.NotFound,
+		"APID %d is not listed: start the downsampler with --filter %[1]d:1", args.APID)
+	outputs, err := s.host.Execute(ctx, modifyFilterFactor, args.Append(nil), notListed)
 	return &pb.ModifyFilterFactorResponse{Outputs: outputs}, err
 }
 
@@ -95,8 +105,12 @@ func (s *service) ListFilters(context.Context, *pb.ListFiltersRequest) (*pb.List
 	response := new(pb.ListFiltersResponse)
 	s.host.Inspect(func() {
 		for _, f := range s.list.filters {
-			response.Filters = append(response.Filters, &pb.Filter{Apid: new(uint32(f.apid)), FilterFactor: new(uint32(s.core.cadences[f.apid].factor)),
-				ConfiguredFactor: new(uint32(f.factor)), DataProduct: f.productName()})
+			response.Filters = append(response.Filters, &pb.Filter{
+				Apid:             new(uint32(f.apid)),
+				FilterFactor:     new(uint32(s.core.cadences[f.apid].factor)),
+				ConfiguredFactor: new(uint32(f.factor)),
+				DataProduct:      f.productName(),
+			})
 		}
 	})
 	return response, nil

@@ -7,28 +7,6 @@ import (
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
-// Local ids.
-const (
-	invalidExtractedProductData packed.EventID = iota
-	invalidExtractedProductLength
-)
-
-func listsFor(definitions *dictionary.Definitions) component.Lists {
-	products := make([]component.Item, len(definitions.Products))
-	for i, p := range definitions.Products {
-		products[i] = component.Item{Name: p.Name, Description: p.Description, Type: p.Product}
-	}
-	return component.Lists{
-		component.Event: {
-			invalidExtractedProductData: {Name: "Invalid_Extracted_Product_Data", Type: datatype.InvalidProductData,
-				Description: "A packet held a value that its type does not allow."},
-			invalidExtractedProductLength: {Name: "Invalid_Extracted_Product_Length", Type: datatype.InvalidProductLength,
-				Description: "A packet ended before one of its products did."},
-		},
-		component.DataProduct: products,
-	}
-}
-
 type extractor struct {
 	out         *component.Outputs
 	events      packed.EventID
@@ -36,12 +14,18 @@ type extractor struct {
 	definitions *dictionary.Definitions
 	decoder     *dictionary.Decoder
 
-	undefined, short, invalid uint64
+	undefined      uint64 // packets that no definition matched
+	short, invalid uint64 // products that were rejected
 }
 
 func newCore(out *component.Outputs, catalog *component.Catalog, definitions *dictionary.Definitions) *extractor {
-	return &extractor{out: out, events: packed.EventID(catalog[component.Event].Base), products: packed.ProductID(catalog[component.DataProduct].Base),
-		definitions: definitions, decoder: definitions.NewDecoder()}
+	return &extractor{
+		out:         out,
+		events:      packed.EventID(catalog[component.Event].Base),
+		products:    packed.ProductID(catalog[component.DataProduct].Base),
+		definitions: definitions,
+		decoder:     definitions.NewDecoder(),
+	}
 }
 
 func (e *extractor) setUp() {
@@ -72,17 +56,18 @@ func (e *extractor) publish(row *dictionary.Row) {
 	packetTime := instant.SysTime()
 	for i := range row.Shape.Products {
 		p := &row.Shape.Products[i]
-		id, at := e.products+packed.ProductID(p.ID), e.out.Now
+		id := e.products + packed.ProductID(p.ID)
+		at := e.out.Now
 		if p.PacketTime {
 			at = packetTime
 		}
 		switch {
-		case p.PacketTime && !timed, row.Faulty && row.State(p.Cell) == dictionary.Short:
-			e.short++
-			info := packed.InvalidProductLength{ID: id, APID: packed.APIDOf(row.Packet), Length: uint16(len(row.Packet) - packed.PrimaryHeaderSize - 1)}
-			e.out.Event(e.events+invalidExtractedProductLength, info.Append(e.out.Scratch()))
+		case p.PacketTime && !timed:
+			e.rejectShort(id, row.Packet)
+		case row.Faulty && row.State(p.Cell) == dictionary.Short:
+			e.rejectShort(id, row.Packet)
 		case row.Faulty && row.HasInvalid(p.Slot):
-			e.reject(id, row.Shape.Slots[p.Slot].Product, row.AppendProduct(e.out.Scratch(), p.Slot))
+			e.rejectInvalid(id, row.Shape.Slots[p.Slot].Product, row.AppendProduct(e.out.Scratch(), p.Slot))
 		case p.NumberSize > 0:
 			e.out.Number(at, id, uint64(row.Raw[p.Cell]), p.NumberSize)
 		default:
@@ -91,9 +76,17 @@ func (e *extractor) publish(row *dictionary.Row) {
 	}
 }
 
-// reject reports the first invalid field by its number, with the last 8 bytes of the whole product.
-func (e *extractor) reject(id packed.ProductID, of *datatype.Type, value []byte) {
-	fault, _ := of.Check(value)
+// rejectShort reports a packet that ends before a product or its time does.
+func (e *extractor) rejectShort(id packed.ProductID, packet []byte) {
+	lengthField := uint16(len(packet) - packed.PrimaryHeaderSize - 1)
+	info := packed.InvalidProductLength{ID: id, APID: packed.APIDOf(packet), Length: lengthField}
+	e.short++
+	e.out.Event(e.events+invalidExtractedProductLength, info.Append(e.out.Scratch()))
+}
+
+// rejectInvalid reports the first invalid field by its number, with the last 8 bytes of the whole product.
+func (e *extractor) rejectInvalid(id packed.ProductID, productType *datatype.Type, value []byte) {
+	fault, _ := productType.Check(value)
 	info := packed.InvalidProductData{ID: id, ErrantFieldNumber: fault.Number}
 	for _, b := range value {
 		info.ErrantField = info.ErrantField<<8 | uint64(b)

@@ -20,8 +20,13 @@ func load(t testing.TB, path string) (*extractor, *coretest.Recorder) {
 	return newCore(r.Out, r.Catalog, loaded), r
 }
 
+// start defines products, each given as the keys of a YAML flow map.
 func start(t testing.TB, products ...string) (*extractor, *coretest.Recorder) {
-	return load(t, testkit.File(t, t.TempDir(), "products.yaml", "data_products:\n- {"+strings.Join(products, "}\n- {")+"}\n"))
+	text := "data_products:\n"
+	for _, product := range products {
+		text += "- {" + product + "}\n"
+	}
+	return load(t, testkit.File(t, t.TempDir(), "products.yaml", text))
 }
 
 func (e *extractor) send(t testing.TB, data ...string) {
@@ -39,7 +44,10 @@ func TestConformance(t *testing.T) {
 	s := newService(set).(*service)
 	coretest.Conformance(t, "extractor.txt", set, s.Prepare, func(r *coretest.Recorder) coretest.Inputs {
 		e := newCore(r.Out, r.Catalog, s.definitions)
-		return coretest.Inputs{"start": coretest.Plain(func([]byte) { e.setUp() }), "packet": coretest.Packets(t, e.packet)}
+		return coretest.Inputs{
+			"start":  coretest.Plain(func([]byte) { e.setUp() }),
+			"packet": coretest.Packets(t, e.packet),
+		}
 	})
 }
 
@@ -47,19 +55,26 @@ func Test_Received_Data_Product_Packet(t *testing.T) {
 	e, r := start(t, count, level)
 	e.send(t, stamp, "0102", "00000007", "ffff")
 	records := r.Expect("data_product Count = 258", "data_product Level = 7")
-	testkit.Equal(t, "the products", records, [][]byte{testkit.Hex(stamp, "0190 02 0102"), testkit.Hex("000003e800000000 0191 04 00000007")})
+	testkit.Equal(t, "the products", records, [][]byte{
+		testkit.Hex(stamp, "0190 02 0102"),
+		testkit.Hex("000003e800000000 0191 04 00000007"),
+	})
 
 	testkit.OK(t, e.packet(testkit.Numbered(2, 0)))
 	r.Expect()
 	e.send(t, stamp, "0102", "80000000")
-	r.Expect("data_product Count = 258", "event Invalid_Extracted_Product_Data Id=401 Errant_Field_Number=1 Errant_Field=0000000080000000")
+	r.Expect(
+		"data_product Count = 258",
+		"event Invalid_Extracted_Product_Data Id=401 Errant_Field_Number=1 Errant_Field=0000000080000000")
 	e.send(t, stamp, "0102", "000000")
 	r.Expect("data_product Count = 258", "event Invalid_Extracted_Product_Length Id=401 Apid=1 Length=12")
 	testkit.Equal(t, "the totals", []uint64{e.undefined, e.invalid, e.short}, []uint64{1, 1, 1})
 }
 
 func TestPacketTimeNeedsEightDataBytes(t *testing.T) {
-	e, r := start(t, "name: Early, type: Packed_Byte.T, apid: 1, offset: 0, time: packet_time", "name: Now, type: Packed_Byte.T, apid: 1, offset: 0, time: current_time")
+	e, r := start(t,
+		"name: Early, type: Packed_Byte.T, apid: 1, offset: 0, time: packet_time",
+		"name: Now, type: Packed_Byte.T, apid: 1, offset: 0, time: current_time")
 	e.send(t, "01020304050607")
 	r.Expect("event Invalid_Extracted_Product_Length Id=400 Apid=1 Length=6", "data_product Now = 1")
 }
@@ -77,9 +92,15 @@ func TestBytesThatDisagreeWithTheLengthField(t *testing.T) {
 }
 
 func TestDefaultsArePublishedAtStart(t *testing.T) {
-	e, r := start(t, count+`, default_at_set_up: "(Value => 42)"`, level,
-		`name: Little, type: Packed_U16.T_Le, apid: 1, offset: 0, time: current_time, default_at_set_up: "(Value => 16#102#)"`,
-		`name: Bits, bit_offset: 4, bit_length: 12, data_type: int, apid: 1, time: current_time, default_at_set_up: -6`)
+	const (
+		little = "name: Little, type: Packed_U16.T_Le, apid: 1, offset: 0, time: current_time"
+		bits   = "name: Bits, bit_offset: 4, bit_length: 12, data_type: int, apid: 1, time: current_time"
+	)
+	e, r := start(t,
+		count+`, default_at_set_up: "(Value => 42)"`,
+		level,
+		little+`, default_at_set_up: "(Value => 16#102#)"`,
+		bits+`, default_at_set_up: -6`)
 	e.setUp()
 	records := r.Expect("data_product Count = 42", "data_product Little = 258", "data_product Bits = -6")
 	testkit.Equal(t, "the little-endian bytes", records[1][packed.DataProductHeaderSize:], []byte{2, 1})
@@ -87,10 +108,15 @@ func TestDefaultsArePublishedAtStart(t *testing.T) {
 
 func TestABitFieldIsRightAlignedInWholeBytes(t *testing.T) {
 	field := "name: %s, apid: 1, time: current_time, bit_offset: %d, bit_length: %d, data_type: %s"
-	e, r := start(t, fmt.Sprintf(field, "A", 0, 3, "uint"), fmt.Sprintf(field, "B", 3, 5, "int"), fmt.Sprintf(field, "C", 8, 12, "int"), fmt.Sprintf(field, "D", 20, 12, "int"))
+	e, r := start(t,
+		fmt.Sprintf(field, "A", 0, 3, "uint"),
+		fmt.Sprintf(field, "B", 3, 5, "int"),
+		fmt.Sprintf(field, "C", 8, 12, "int"),
+		fmt.Sprintf(field, "D", 20, 12, "int"))
 	e.send(t, "5B00CFFA")
+	records := r.Expect("data_product A = 2", "data_product B = -5", "data_product C = 12", "data_product D = -6")
 	var values []byte
-	for _, record := range r.Expect("data_product A = 2", "data_product B = -5", "data_product C = 12", "data_product D = -6") {
+	for _, record := range records {
 		values = append(values, record[packed.DataProductHeaderSize:]...)
 	}
 	testkit.Equal(t, "the values", values, testkit.Hex("02 fb 000c fffa"))
@@ -101,16 +127,23 @@ func TestNaNAndInfinityAreInvalid(t *testing.T) {
 	for _, value := range []string{"7fc00000", "7f800000", "3fc00000"} {
 		e.send(t, value)
 	}
-	r.Expect("event Invalid_Extracted_Product_Data ...7fc00000", "event Invalid_Extracted_Product_Data ...7f800000", "data_product X = 1.5")
+	r.Expect(
+		"event Invalid_Extracted_Product_Data ...7fc00000",
+		"event Invalid_Extracted_Product_Data ...7f800000",
+		"data_product X = 1.5")
 }
 
 func TestAValueOutsideALimitIsStillAProduct(t *testing.T) {
-	e, r := start(t, "name: T, type: Packed_U16.T, apid: 1, offset: 0, time: current_time, units: K, calibration: {polynomial: [-1, -2]}, "+
+	e, r := start(t, "name: T, type: Packed_U16.T, apid: 1, offset: 0, time: current_time, "+
+		"units: K, calibration: {polynomial: [-1, -2]}, "+
 		"limits: {warning: {min: -50}, critical: {min: -100, max: 0}}")
 	for _, value := range []string{"0001", "0020", "0032"} {
 		e.send(t, value)
 	}
-	r.Expect("data_product T = -3 K (raw 1)", "data_product T = -65 K (raw 32) [WARNING]", "data_product T = -101 K (raw 50) [CRITICAL]")
+	r.Expect(
+		"data_product T = -3 K (raw 1)",
+		"data_product T = -65 K (raw 32) [WARNING]",
+		"data_product T = -101 K (raw 50) [CRITICAL]")
 }
 
 func TestAnOlderPacketIsKeptInArrivalOrder(t *testing.T) {
@@ -125,7 +158,8 @@ func TestAPacketDoesNotAllocate(t *testing.T) {
 	e, r := load(t, "testdata/models/sample.extracted_products.yaml")
 	var packets [][]byte
 	for _, apid := range []packed.APID{100, 200, 300, 301, 302, 304, 305, 307} {
-		packets = append(packets, testkit.Numbered(apid, 1), testkit.SpacePacket(apid, 0, bytes.Repeat([]byte{0xFF}, 20)))
+		allOnes := testkit.SpacePacket(apid, 0, bytes.Repeat([]byte{0xFF}, 20))
+		packets = append(packets, testkit.Numbered(apid, 1), allOnes)
 	}
 	r.NoAllocation(func() {
 		for _, packet := range packets {

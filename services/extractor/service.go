@@ -1,5 +1,5 @@
 // Package extractor cuts named, checked values out of space packets, as
-// Adamant's CCSDS Product Extractor does.
+// Adamant's CCSDS Product Extractor does. Start with packet, in core.go.
 package extractor
 
 import (
@@ -41,11 +41,13 @@ func newService(set *settings.Set) host.Instance {
 	return s
 }
 
-func (s *service) Prepare(notice func(string)) (_ component.Lists, err error) {
-	if s.definitions, err = s.options.Load(notice); err != nil {
+func (s *service) Prepare(notice func(string)) (component.Lists, error) {
+	loaded, err := s.options.Load(notice)
+	if err != nil {
 		return component.Lists{}, err
 	}
-	return listsFor(s.definitions), nil
+	s.definitions = loaded
+	return listsFor(loaded), nil
 }
 
 func (s *service) Start(h *host.Host) error {
@@ -54,7 +56,8 @@ func (s *service) Start(h *host.Host) error {
 	h.Invokee(component.SpacePacket, h.Passive(e.packet))
 	h.Counter("undefined_packets", "Packets that no definition matched.", func() uint64 { return e.undefined })
 	h.Counter("short_products", "Products that their packet was too short for.", func() uint64 { return e.short })
-	h.Counter("invalid_products", "Products with a value that their type does not allow.", func() uint64 { return e.invalid })
+	h.Counter("invalid_products", "Products with a value that their type does not allow.",
+		func() uint64 { return e.invalid })
 	h.Turn(nil, e.setUp)
 	pb.RegisterExtractorServiceServer(h.Server, s)
 	return nil

@@ -84,7 +84,8 @@ func (s *service) Rollback(ctx context.Context, request *pb.RollbackRequest) (*p
 }
 
 func (s *service) upload(ctx context.Context, action string, table []byte) (*pb.SetTableResponse, error) {
-	result, outputs, err := s.submit(ctx, action, region{request: newRequest(packed.TableSet, len(table)), content: table})
+	set := region{request: newRequest(packed.TableSet, len(table)), content: table}
+	result, outputs, err := s.submit(ctx, action, set)
 	if err != nil {
 		return nil, err
 	}

@@ -1,51 +1,28 @@
-// Package definitions loads packet definitions into one model, whatever their
-// format: Adamant's YAML, XTCE, or the CSV that ccsdspy reads.
+// Package definitions loads packet definitions into one dictionary, whatever their format.
+// Start reading at Options.Load, and then at the list in formats.go.
+//
+// It heads the wing that knows what the bytes of a mission's packets mean:
+//
+//   - dictionary is the form that every format is read into, with its compiler and its decoder.
+//   - adamant, xtce and fieldcsv each read one format.
+//   - paramtable builds and shows parameter tables, whose layout is one of Adamant's records.
+//
+// The wing may use component, packet, input and system. It knows nothing of ports or services.
 package definitions
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"regexp"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/fieldcsv"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/xtce"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/timecode"
 )
 
 // MaxBytes bounds a file of definitions.
 const MaxBytes = 32 << 20
-
-// Format is a way of writing definitions.
-type Format uint8
-
-// The formats.
-const (
-	YAML Format = iota
-	XTCE
-	CSV
-)
-
-var yamlStart = regexp.MustCompile(`^(?:[ \t\x{A0}]*(?:#.*)?\n)*[ \t]*(?:---|%YAML|[{\[]|- |["']?[\w-]+["']?[ \t]*:(?:[ \n]|$))`)
-
-// FormatOf tells a file's format by its text.
-func FormatOf(text []byte) Format {
-	switch start := text[:min(len(text), 64<<10)]; {
-	case bytes.HasPrefix(bytes.TrimSpace(start), []byte("<")):
-		return XTCE
-	case fieldcsv.HasHeader(start) && !bytes.Contains(start, []byte("data_products:")):
-		return CSV
-	case yamlStart.Match(start) || bytes.Contains(start, []byte(":\n")) || !bytes.ContainsAny(start, ",;\t"):
-		return YAML
-	}
-	return CSV
-}
 
 // Options say what to load.
 type Options struct {
@@ -58,7 +35,7 @@ type Options struct {
 
 // Declare declares all the settings.
 func (o *Options) Declare(set *settings.Set) {
-	set.Paths(&o.Paths, "definitions", "a `FILE` of definitions: Adamant's YAML, XTCE or ccsdspy's CSV")
+	set.Paths(&o.Paths, "definitions", "a `FILE` of definitions: "+formatNames())
 	o.DeclareReading(set)
 }
 
@@ -74,14 +51,6 @@ func (o *Options) DeclareReading(set *settings.Set) {
 	})
 }
 
-type loader struct {
-	*Options
-	problems, notices textfile.Problems
-	lists             adamant.Lists
-	roots             []dictionary.Root
-	sheets            int
-}
-
 // Load reads the files. Its error lists every mistake, and notice is told what was left out or ignored.
 // Products are numbered with Adamant's lists first, and then the other files in order.
 func (o *Options) Load(notice func(string)) (*dictionary.Definitions, error) {
@@ -89,19 +58,15 @@ func (o *Options) Load(notice func(string)) (*dictionary.Definitions, error) {
 		return nil, errors.New("definitions are needed: give --definitions FILE")
 	}
 	l := &loader{Options: o}
-	l.lists = adamant.Lists{Problems: &l.problems, Time: o.Time}
-	for _, path := range o.Paths {
-		text, err := textfile.Read(path, MaxBytes)
-		if l.problems.Add(err); err == nil {
-			l.add(path, text)
-		}
+	roots := l.readFiles()
+	if len(o.APIDs) > l.apidsAskedFor && l.problems.Count() == 0 {
+		l.notices.Add(errors.New("an --apid is left over and has no effect: " +
+			"it is only for a CSV, as other definitions state their own"))
 	}
-	if len(o.APIDs) > l.sheets && l.problems.Count() == 0 {
-		l.notices.Add(errors.New("an --apid is left over and has no effect: it is only for a CSV, as other definitions state their own"))
-	}
-	definitions := dictionary.Compile(append(l.lists.Roots(), l.roots...), &l.problems)
-	if len(definitions.Shapes) == 0 && l.problems.Count() == 0 {
-		l.problems.Addf(textfile.Place{File: o.Paths[0]}, "no usable packet is defined: it needs fields after the primary header, in a container that is not abstract or refused")
+	compiled := dictionary.Compile(roots, &l.problems)
+	if len(compiled.Shapes) == 0 && l.problems.Count() == 0 {
+		l.problems.Addf(textfile.Place{File: o.Paths[0]}, "no usable packet is defined: "+
+			"it needs fields after the primary header, in a container that is not abstract or refused")
 	}
 	if l.problems.Count() > 0 {
 		return nil, errors.Join(l.notices.Err(), l.problems.Err())
@@ -109,26 +74,53 @@ func (o *Options) Load(notice func(string)) (*dictionary.Definitions, error) {
 	for _, line := range l.notices.Lines() {
 		notice(line)
 	}
-	return definitions, nil
+	return compiled, nil
 }
 
-func (l *loader) add(path string, text []byte) {
-	switch FormatOf(text) {
-	case YAML:
-		l.lists.Add(yamlfile.Parse(path, text, &l.problems))
-	case XTCE:
-		for _, container := range xtce.Read(path, text, l.Time != nil, &l.problems, &l.notices) {
-			l.roots = append(l.roots, dictionary.Root{Container: container, Time: l.Time})
-		}
-	case CSV:
-		root := dictionary.Root{Container: fieldcsv.Read(path, text, l.Time != nil, &l.problems, &l.notices), Time: l.Time}
-		if l.sheets++; l.sheets <= len(l.APIDs) {
-			root.APIDs = &l.APIDs[l.sheets-1]
-		} else if missing := fmt.Errorf("%s: a CSV does not say which packets it describes: give --apid N, once for each CSV", path); l.Checking {
-			l.notices.Add(missing)
-		} else {
-			l.problems.Add(missing)
-		}
-		l.roots = append(l.roots, root)
+// loader is the state of one Load.
+type loader struct {
+	*Options
+	problems, notices textfile.Problems
+	apidsAskedFor     int // how many files have needed an --apid
+}
+
+// readFiles returns the roots of all the files, in the order that their products are to be numbered.
+func (l *loader) readFiles() []*dictionary.Root {
+	reading := dictionary.Reading{Time: l.Time, Problems: &l.problems, Notices: &l.notices, APIDsFor: l.nextAPIDs}
+	readers := map[Format]dictionary.Reader{}
+	for _, f := range formats {
+		readers[f.name] = f.newReader(reading)
 	}
+	var first, rest []*dictionary.Root
+	for _, path := range l.Paths {
+		text, err := textfile.Read(path, MaxBytes)
+		if err != nil {
+			l.problems.Add(err)
+			continue
+		}
+		f := recognize(text)
+		roots := readers[f.name](path, text)
+		if f.numberedFirst {
+			first = append(first, roots...)
+		} else {
+			rest = append(rest, roots...)
+		}
+	}
+	return append(first, rest...)
+}
+
+// nextAPIDs gives a file the next --apid. It returns nil after recording that none is left.
+func (l *loader) nextAPIDs(path string) *byapid.Set {
+	next := l.apidsAskedFor
+	l.apidsAskedFor++
+	if next < len(l.APIDs) {
+		return &l.APIDs[next]
+	}
+	missing := fmt.Errorf("%s: a CSV does not say which packets it describes: give --apid N, once for each CSV", path)
+	if l.Checking {
+		l.notices.Add(missing)
+	} else {
+		l.problems.Add(missing)
+	}
+	return nil
 }

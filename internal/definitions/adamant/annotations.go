@@ -18,7 +18,8 @@ func annotated(t *datatype.Type, m yamlfile.Map) *datatype.Type {
 		return t
 	}
 	if len(t.Fields) > 1 {
-		m.Get(annotationKeys[i]).Failf("%s has several fields: put %s on one of them, in its record's file", t.Name, annotationKeys[i])
+		key := annotationKeys[i]
+		m.Get(key).Failf("%s has several fields: put %s on one of them, in its record's file", t.Name, key)
 		return t
 	}
 	own := *t
@@ -30,7 +31,8 @@ func annotated(t *datatype.Type, m yamlfile.Map) *datatype.Type {
 func annotate(f *datatype.Field, m yamlfile.Map) {
 	f.Unit = cmp.Or(m.Get("units").Word(), f.Unit)
 	calibration, limits := m.Get("calibration"), m.Get("limits")
-	if (calibration.Present() || limits.Present()) && (!f.Kind.Numeric() || f.Literals != nil) {
+	isNumber := f.Kind.Numeric() && f.Literals == nil
+	if !isNumber && (calibration.Present() || limits.Present()) {
 		m.Failf("only a number can have a calibration or limits: remove them")
 		return
 	}
@@ -59,19 +61,27 @@ func readCalibration(m yamlfile.Map) *datatype.Calibration {
 		}
 		c.Spline = append(c.Spline, next)
 	}
-	if m.IsMap() && ((c.Polynomial == nil) == (c.Spline == nil) || len(c.Spline) == 1) {
+	isPolynomial := c.Polynomial != nil && c.Spline == nil
+	isSpline := c.Polynomial == nil && len(c.Spline) >= 2
+	if m.IsMap() && !isPolynomial && !isSpline {
 		m.Failf("a calibration is either `polynomial: [C0, C1, ...]` or a `spline` of two or more points: give one")
 	}
 	return c
 }
 
+var alarmLevels = []struct {
+	key   string
+	state datatype.LimitState
+}{
+	{key: "warning", state: datatype.Warning},
+	{key: "critical", state: datatype.Critical},
+}
+
 func readLimits(m yamlfile.Map) *datatype.Limits {
 	limits := new(datatype.Limits)
-	for _, level := range []struct {
-		key   string
-		state datatype.LimitState
-	}{{"warning", datatype.Warning}, {"critical", datatype.Critical}} {
-		bounds, interval := m.Get(level.key).Map("min", "max"), datatype.Unbounded()
+	for _, level := range alarmLevels {
+		bounds := m.Get(level.key).Map("min", "max")
+		interval := datatype.Unbounded()
 		if bounds.Get("min").Present() {
 			interval.Min = bounds.Get("min").Float()
 		}

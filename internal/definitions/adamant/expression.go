@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -12,73 +11,25 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 )
 
-// maxNumberBits bounds a static expression's value. The largest float fits.
-const maxNumberBits = 4096
+// These bound the work that an expression can ask for. The largest float is within them all.
+const (
+	maxNumberBits   = 4096 // of a value's numerator or denominator
+	maxExponentBits = 12   // of what follows **
+	maxDigits       = 400  // of a literal, and the power of ten that it may have
+)
 
-var adaToken = regexp.MustCompile(`--[^\n]*|"[^"\n]*"|\d[\d_]*(?:#[\da-fA-F_]+#|\.\d[\d_]*)?(?:[eE][+-]?\d+)?|[A-Za-z]\w*(?:[.'][A-Za-z]\w*)*|\.\.|\*\*|=>|:=|<>|\S`)
+var errTooLarge = errors.New("the number is too large")
 
-// tokens is some Ada text that is read from the front.
-type tokens []string
+func bitLen(x *big.Rat) int { return max(x.Num().BitLen(), x.Denom().BitLen()) }
 
-func tokenize(text string) (t tokens) {
-	for _, token := range adaToken.FindAllString(text, -1) {
-		if !strings.HasPrefix(token, "--") {
-			t = append(t, token)
-		}
-	}
-	return t
-}
-
-func (t *tokens) peek() string {
-	if len(*t) == 0 {
-		return ""
-	}
-	return (*t)[0]
-}
-
-func (t *tokens) next() string {
-	token := t.peek()
-	*t = (*t)[min(1, len(*t)):]
-	return token
-}
-
-// accept takes the next token if it is a given word, in any letter case.
-func (t *tokens) accept(word string) bool {
-	return strings.EqualFold(t.peek(), word) && t.next() != ""
-}
-
-// group takes a bracketed list and returns its parts.
-func (t *tokens) group() (parts []tokens, ok bool) {
-	if t.peek() != "(" && t.peek() != "[" {
-		return nil, false
-	}
-	depth, start := 0, 1
-	for i, token := range *t {
-		switch token {
-		case "(", "[":
-			depth++
-		case ")", "]":
-			depth--
-		}
-		if depth == 0 || depth == 1 && token == "," {
-			parts, start = append(parts, (*t)[start:i]), i+1
-		}
-		if depth == 0 {
-			*t = (*t)[start:]
-			return parts, true
-		}
-	}
-	return nil, false
-}
-
-// evaluator works out static expressions exactly.
+// evaluator works out static expressions exactly, by recursive descent: sum, product, power, primary.
 type evaluator struct {
-	name  func(string) (*big.Rat, error)
-	depth int
+	valueOf func(name string) (*big.Rat, error)
+	depth   int
 }
 
-// whole evaluates tokens that must be one expression and no more.
-func (e *evaluator) whole(t tokens) (*big.Rat, error) {
+// evaluate works out tokens that must be one expression and no more.
+func (e *evaluator) evaluate(t tokens) (*big.Rat, error) {
 	value, err := e.sum(&t)
 	if err == nil && len(t) > 0 {
 		return nil, fmt.Errorf("%q is not expected after a number", t.peek())
@@ -86,98 +37,125 @@ func (e *evaluator) whole(t tokens) (*big.Rat, error) {
 	return value, err
 }
 
+// sum takes one expression from the front of some tokens. The caller owns the result.
 func (e *evaluator) sum(t *tokens) (*big.Rat, error) {
-	if e.depth++; e.depth > dictionary.MaxDepth {
+	e.depth++
+	defer func() { e.depth-- }()
+	if e.depth > dictionary.MaxDepth {
 		return nil, fmt.Errorf("the expression nests over %d deep", dictionary.MaxDepth)
 	}
-	defer func() { e.depth-- }()
 	total := new(big.Rat)
-	for first := true; first || t.peek() == "+" || t.peek() == "-"; first = false {
-		negative := !t.accept("+") && t.accept("-")
+	for {
+		sign := "+"
+		if isSign(t.peek()) {
+			sign = t.next()
+		}
 		term, err := e.product(t)
 		if err != nil {
 			return nil, err
 		}
-		if negative {
+		if sign == "-" {
 			total.Sub(total, term)
 		} else {
 			total.Add(total, term)
 		}
-		if tooLarge(total) {
+		if bitLen(total) > maxNumberBits {
 			return nil, errTooLarge
 		}
+		if !isSign(t.peek()) {
+			return total, nil
+		}
 	}
-	return total, nil
 }
 
-var errTooLarge = errors.New("the number is too large")
+func isSign(token string) bool { return token == "+" || token == "-" }
 
-func tooLarge(x *big.Rat) bool { return max(x.Num().BitLen(), x.Denom().BitLen()) > maxNumberBits }
-
+// product truncates a division of integers, as Ada does: 7 / 2 is 3, and 7.0 / 2.0 is 3.5. Values have no
+// types here, so a factor that starts with a token that has a point in it is what marks a product as real.
 func (e *evaluator) product(t *tokens) (*big.Rat, error) {
-	fractional := strings.Contains(t.peek(), ".")
+	isReal := strings.Contains(t.peek(), ".")
 	left, err := e.power(t)
-	for err == nil && (t.peek() == "*" || t.peek() == "/") {
-		divide := t.next() == "/"
-		fractional = fractional || strings.Contains(t.peek(), ".")
-		var right *big.Rat
-		switch right, err = e.power(t); {
+	if err != nil {
+		return nil, err
+	}
+	for t.peek() == "*" || t.peek() == "/" {
+		operator := t.next()
+		isReal = isReal || strings.Contains(t.peek(), ".")
+		right, err := e.power(t)
+		switch {
 		case err != nil:
-		case !divide:
+			return nil, err
+		case operator == "*":
 			left = new(big.Rat).Mul(left, right)
 		case right.Sign() == 0:
-			err = errors.New("there is a division by zero")
-		case !fractional && left.IsInt() && right.IsInt():
+			return nil, errors.New("there is a division by zero")
+		case !isReal && left.IsInt() && right.IsInt():
 			left = new(big.Rat).SetInt(new(big.Int).Quo(left.Num(), right.Num()))
 		default:
 			left = new(big.Rat).Quo(left, right)
 		}
-		if err == nil && tooLarge(left) {
-			err = errTooLarge
+		if bitLen(left) > maxNumberBits {
+			return nil, errTooLarge
 		}
 	}
-	return left, err
+	return left, nil
 }
 
 func (e *evaluator) power(t *tokens) (*big.Rat, error) {
 	base, err := e.primary(t)
-	if err != nil || !t.accept("**") {
-		return base, err
+	if err != nil {
+		return nil, err
+	}
+	if !t.accept("**") {
+		return base, nil
 	}
 	exponent, err := e.primary(t)
 	if err != nil {
 		return nil, err
 	}
 	n := exponent.Num()
-	if !exponent.IsInt() || n.Sign() < 0 || n.BitLen() > 12 || int(n.Int64())*max(base.Num().BitLen(), base.Denom().BitLen()) > 2*maxNumberBits {
+	small := exponent.IsInt() && n.Sign() >= 0 && n.BitLen() <= maxExponentBits
+	// The estimate of the result's size is up to twice too large: 2 has two bits, and 2**n has n+1.
+	if !small || int(n.Int64())*bitLen(base) > 2*maxNumberBits {
 		return nil, errors.New("an exponent must be a small whole number")
 	}
-	return new(big.Rat).SetFrac(new(big.Int).Exp(base.Num(), n, nil), new(big.Int).Exp(base.Denom(), n, nil)), nil
+	numerator := new(big.Int).Exp(base.Num(), n, nil)
+	denominator := new(big.Int).Exp(base.Denom(), n, nil)
+	return new(big.Rat).SetFrac(numerator, denominator), nil
 }
 
 func (e *evaluator) primary(t *tokens) (*big.Rat, error) {
-	switch token := t.next(); {
+	token := t.next()
+	switch {
 	case token == "":
 		return nil, errors.New("a number is missing")
 	case token == "(":
 		value, err := e.sum(t)
-		if err == nil && !t.accept(")") {
-			err = errors.New("a closing parenthesis is missing")
+		if err != nil {
+			return nil, err
 		}
-		return value, err
-	case token[0] < '0' || token[0] > '9':
-		return e.name(token)
+		if !t.accept(")") {
+			return nil, errors.New("a closing parenthesis is missing")
+		}
+		return value, nil
+	case token[0] >= '0' && token[0] <= '9':
+		return parseNumber(token)
 	default:
-		if n, ok := numeral.ParseInteger(token); ok {
-			return new(big.Rat).SetInt(n), nil
-		}
-		digits := strings.ReplaceAll(token, "_", "")
-		_, exponent, _ := strings.Cut(strings.ToLower(digits), "e")
-		if scale, _ := strconv.Atoi(exponent); len(digits) < 400 && scale > -400 && scale < 400 {
-			if value, ok := new(big.Rat).SetString(digits); ok {
-				return value, nil
-			}
-		}
-		return nil, fmt.Errorf("%s is not a number that can be used", token)
+		return e.valueOf(token)
 	}
+}
+
+func parseNumber(token string) (*big.Rat, error) {
+	if n, ok := numeral.ParseInteger(token); ok {
+		return new(big.Rat).SetInt(n), nil
+	}
+	digits := strings.ReplaceAll(token, "_", "")
+	_, exponentText, _ := strings.Cut(strings.ToLower(digits), "e")
+	exponent, _ := strconv.Atoi(exponentText) // 0 if there is none
+	if len(digits) < maxDigits && -maxDigits < exponent && exponent < maxDigits {
+		if value, ok := new(big.Rat).SetString(digits); ok {
+			return value, nil
+		}
+	}
+	return nil, fmt.Errorf("%s is not a number that can be used", token)
 }

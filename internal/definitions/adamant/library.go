@@ -2,7 +2,6 @@ package adamant
 
 import (
 	"maps"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -24,8 +23,23 @@ const (
 
 var fileKeys = map[fileKind][]string{
 	recordFile: {"description", "preamble", "with", "fields"},
-	arrayFile:  append([]string{"description", "preamble", "with", "type", "format", "length", "byte_image", "skip_validation"}, annotationKeys...),
-	enumsFile:  {"description", "preamble", "with", "enums"},
+	arrayFile: slices.Concat([]string{
+		"description", "preamble", "with", "type", "format", "length", "byte_image", "skip_validation",
+	}, annotationKeys),
+	enumsFile: {"description", "preamble", "with", "enums"},
+}
+
+// kindOf tells a file's kind by its keys. It is "" for what is not a type.
+func kindOf(root yamlfile.Node) fileKind {
+	switch {
+	case root.Has("fields"):
+		return recordFile
+	case root.Has("enums"):
+		return enumsFile
+	case root.Has("length"):
+		return arrayFile
+	}
+	return ""
 }
 
 // library is the types in one folder. A file is read when a type in it is first named.
@@ -36,27 +50,38 @@ type library struct {
 	fields   int              // how many have been laid out, in all types
 }
 
+// file is one Ada package: a record, an array or some enumerations.
 type file struct {
 	path  string
 	kind  fileKind
 	root  yamlfile.Map
 	scope *scope // nil until it is read
 
-	enums    map[string]scalar
+	enums    map[string]scalar          // by NAME.E in lower case
 	records  map[datatype.Order]*Record // nil for one that has mistakes
-	building bool
+	building bool                       // its type is being laid out, so to name it now is a cycle
 }
 
 func newLibrary(folder string, problems *textfile.Problems) *library {
 	l := &library{problems: problems, files: map[string]*file{}}
 	entries, _ := os.ReadDir(folder) // If it cannot be listed, its types are reported as missing.
 	for _, entry := range entries {
-		parts := strings.Split(strings.ToLower(entry.Name()), ".")
-		if len(parts) == 3 && fileKeys[fileKind(parts[1])] != nil && (parts[2] == "yaml" || parts[2] == "yml") {
-			l.files[parts[0]] = &file{path: filepath.Join(folder, entry.Name()), kind: fileKind(parts[1])}
+		if name, kind, ok := splitFileName(entry.Name()); ok {
+			l.files[name] = &file{path: filepath.Join(folder, entry.Name()), kind: kind}
 		}
 	}
 	return l
+}
+
+// splitFileName takes NAME.KIND.yaml apart, in lower case.
+func splitFileName(fileName string) (name string, kind fileKind, ok bool) {
+	parts := strings.Split(strings.ToLower(fileName), ".")
+	if len(parts) != 3 {
+		return "", "", false
+	}
+	kind = fileKind(parts[1])
+	isYAML := parts[2] == "yaml" || parts[2] == "yml"
+	return parts[0], kind, isYAML && fileKeys[kind] != nil
 }
 
 // file returns the file of a package, or nil if there is none.
@@ -69,47 +94,12 @@ func (l *library) file(name string) *file {
 }
 
 func (l *library) read(f *file, root yamlfile.Node) {
-	f.root, f.records = root.Map(fileKeys[f.kind]...), map[datatype.Order]*Record{}
+	f.root = root.Map(fileKeys[f.kind]...)
+	f.records = map[datatype.Order]*Record{}
 	f.scope = l.newScope(f.root.Get("preamble").Text())
-	if f.kind != enumsFile {
-		return
+	if f.kind == enumsFile {
+		f.enums = readEnums(f.root.Need("enums"))
 	}
-	f.enums = map[string]scalar{}
-	for _, item := range f.root.Need("enums").Items() {
-		enum := item.Map("name", "description", "literals")
-		if literals := readLiterals(enum.Need("literals")); len(literals) > 0 {
-			f.enums[strings.ToLower(enum.Need("name").Word())+".e"] = enumeration(literals)
-		}
-	}
-}
-
-// readLiterals gives a literal without a value the lowest one that is unused.
-func readLiterals(list yamlfile.Node) (literals []datatype.Literal) {
-	names, used, open := map[string]bool{}, map[int64]bool{}, []int(nil)
-	for i, item := range list.Items() {
-		m := item.Map("name", "value", "description")
-		name, value := m.Need("name").Word(), int64(m.Get("value").Int(math.MinInt, math.MaxInt))
-		if names[strings.ToLower(name)] || m.Get("value").Present() && used[value] {
-			item.Failf("the literal %s repeats the name or the value of an earlier one: change it", name)
-		}
-		if names[strings.ToLower(name)] = true; m.Get("value").Present() {
-			used[value] = true
-		} else {
-			open = append(open, i)
-		}
-		literals = append(literals, datatype.Literal{Name: name, First: value, Last: value})
-	}
-	next := int64(0)
-	for _, i := range open {
-		for used[next] {
-			next++
-		}
-		literals[i].First, literals[i].Last, used[next] = next, next, true
-	}
-	if list.IsList() && len(literals) == 0 {
-		list.Failf("literals is empty: list at least one")
-	}
-	return sortLiterals(literals)
 }
 
 // enumeration finds PACKAGE.NAME.E.
@@ -122,6 +112,7 @@ func (l *library) enumeration(name string) (scalar, bool) {
 	return scalar{}, false
 }
 
+// recordNames returns names to suggest, or none once more mistakes would only be counted.
 func (l *library) recordNames() (names []string) {
 	if l.problems.Full() {
 		return nil

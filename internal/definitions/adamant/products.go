@@ -1,5 +1,3 @@
-// Package adamant reads Adamant's YAML models: lists of extracted products, and
-// the records, arrays and enumerations beside them. Nothing is generated.
 package adamant
 
 import (
@@ -19,29 +17,25 @@ import (
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
-// Lists reads lists of products. Several count as one list, so their ids are grouped by APID together.
-type Lists struct {
-	Problems *textfile.Problems
-	Time     *timecode.Code // if set, it overrides the files' packet_time
+// lists is the lists of products that have been read so far.
+type lists struct {
+	dictionary.Reading
 
-	roots  []dictionary.Root
-	byAPID map[packed.APID]int
-	names  map[string]textfile.Place
+	roots  []*dictionary.Root // in order of first appearance
+	byAPID map[packed.APID]*dictionary.Root
+	names  map[string]textfile.Place // of the products, in lower case
 }
 
-// Roots returns a root for each APID, in order of first appearance.
-func (l *Lists) Roots() []dictionary.Root { return l.roots }
+var productKeys = slices.Concat([]string{
+	"name", "description", "type", "apid", "offset", "time", "default_at_set_up",
+	"bit_offset", "bit_length", "data_type",
+}, annotationKeys)
 
-var productKeys = append([]string{"name", "description", "type", "apid", "offset", "time", "default_at_set_up",
-	"bit_offset", "bit_length", "data_type"}, annotationKeys...)
-
-// Add reads one list.
-func (l *Lists) Add(root yamlfile.Node) {
-	if l.names == nil {
-		l.names, l.byAPID = map[string]textfile.Place{}, map[packed.APID]int{}
-	}
+// add reads one list.
+func (l *lists) add(root yamlfile.Node) {
 	types := newLibrary(filepath.Dir(root.Place().File), l.Problems)
-	top, code := root.Map("description", "data_products", "packet_time", "with"), l.Time
+	top := root.Map("description", "data_products", "packet_time", "with")
+	code := l.Time // The user's overrides the file's.
 	if stated := top.Get("packet_time"); stated.Present() {
 		parsed, err := timecode.Parse(stated.Word())
 		stated.Check(err)
@@ -54,22 +48,31 @@ func (l *Lists) Add(root yamlfile.Node) {
 	}
 	for _, item := range items {
 		m := item.Map(productKeys...)
-		entry := l.entry(m, types)
-		if apid := packed.APID(m.Need("apid").Int(0, int(packed.MaxAPID))); entry.Parameter != nil {
+		entry := l.readProduct(m, types)
+		apid := packed.APID(m.Need("apid").Int(0, int(packed.MaxAPID)))
+		if entry.Parameter != nil {
 			l.place(entry, apid, code)
 		}
 	}
 }
 
-func (l *Lists) place(entry dictionary.Entry, apid packed.APID, code *timecode.Code) {
-	if _, known := l.byAPID[apid]; !known {
-		root := dictionary.Root{Container: &dictionary.Container{Name: fmt.Sprintf("APID %d", apid), Place: entry.Place}, APIDs: new(byapid.Set)}
+// place adds an entry to the root of its APID.
+func (l *lists) place(entry dictionary.Entry, apid packed.APID, code *timecode.Code) {
+	root := l.byAPID[apid]
+	if root == nil {
+		root = &dictionary.Root{
+			Container: &dictionary.Container{Name: fmt.Sprintf("APID %d", apid), Place: entry.Place},
+			APIDs:     new(byapid.Set),
+		}
 		root.APIDs.Add(apid)
-		l.byAPID[apid], l.roots = len(l.roots), append(l.roots, root)
+		l.byAPID[apid] = root
+		l.roots = append(l.roots, root)
 	}
-	root := &l.roots[l.byAPID[apid]]
-	if root.Time = cmp.Or(code, root.Time); entry.Parameter.PacketTime {
-		root.Time = cmp.Or(root.Time, timecode.SysTime)
+	if code != nil {
+		root.Time = code
+	}
+	if root.Time == nil && entry.Parameter.PacketTime {
+		root.Time = timecode.SysTime
 	}
 	root.Container.Entries = append(root.Container.Entries, entry)
 }
@@ -84,50 +87,76 @@ func nameOf(m yamlfile.Map) string {
 	return node.Word()
 }
 
-// entry reads one product. Its Parameter is nil if the type could not be worked out.
-func (l *Lists) entry(m yamlfile.Map, types *library) dictionary.Entry {
+// readProduct returns an entry whose Parameter is nil if the type could not be worked out.
+func (l *lists) readProduct(m yamlfile.Map, types *library) dictionary.Entry {
 	p := &dictionary.Parameter{Name: nameOf(m), Description: m.Get("description").Word(), Place: m.Place()}
 	if earlier, taken := l.names[strings.ToLower(p.Name)]; taken && p.Name != "" {
 		m.Failf("%s is already a product, at %v: rename one of them", p.Name, earlier)
 	}
 	l.names[strings.ToLower(p.Name)] = p.Place
-	switch when := m.Need("time"); strings.ToLower(when.Word()) {
-	case "packet_time":
-		p.PacketTime = true
-	case "current_time", "":
-	default:
-		when.Failf("time cannot be %q: write current_time or packet_time", when.Word())
-	}
+	p.PacketTime = isPacketTime(m.Need("time"))
 
-	entry := dictionary.Entry{Anchor: dictionary.FromPacketStart, Place: p.Place, Offset: dictionary.HeaderBits}
-	entry.Offset += 8*m.Get("offset").Int(0, packed.MaxDataSize-1) + m.Get("bit_offset").Int(0, 8*packed.MaxDataSize-1)
-	if !m.Get("bit_offset").Present() {
-		m.Need("offset")
-	}
-	var record *Record
-	switch {
-	case m.Get("bit_length").Present() && m.Get("type").Present(), m.Get("data_type").Present() && m.Get("type").Present():
-		m.Get("type").Failf("a product has either a type, or a bit_length and a data_type: remove one")
-	case m.Get("bit_length").Present():
-		record = bitField(m)
-	case m.Need("type").Present():
-		record, p.Verbatim = types.record(m.Get("type")), true
-	}
+	entry := dictionary.Entry{Anchor: dictionary.FromPacketStart, Offset: offsetOf(m), Place: p.Place}
+	record := typeOf(m, types)
 	if record == nil {
 		return entry
 	}
 	if size := record.Type.Size(); size > packed.MaxProductSize {
-		m.Get("type").Failf("%s takes %d bytes, and a data product holds %d: split it into several products", record.Type.Name, size, packed.MaxProductSize)
+		m.Get("type").Failf("%s takes %d bytes, and a data product holds %d: split it into several products",
+			record.Type.Name, size, packed.MaxProductSize)
 		return entry
 	}
-	p.Source, p.Default, entry.Parameter = annotated(record.Type, m), defaultOf(record, m.Get("default_at_set_up"), types), p
+	p.Verbatim = m.Get("type").Present()
+	p.Source = annotated(record.Type, m)
+	p.Default = defaultOf(record, m.Get("default_at_set_up"), types)
+	entry.Parameter = p
 	return entry
 }
+
+func isPacketTime(when yamlfile.Node) bool {
+	switch strings.ToLower(when.Word()) {
+	case "packet_time":
+		return true
+	case "current_time", "":
+	default:
+		when.Failf("time cannot be %q: write current_time or packet_time", when.Word())
+	}
+	return false
+}
+
+// offsetOf returns a product's first bit in the packet. Its offset and bit_offset add up, from the end of the header.
+func offsetOf(m yamlfile.Map) int {
+	byteOffset := m.Get("offset").Int(0, packed.MaxDataSize-1)
+	bitOffset := m.Get("bit_offset").Int(0, 8*packed.MaxDataSize-1)
+	if !m.Get("bit_offset").Present() {
+		m.Need("offset")
+	}
+	return dictionary.HeaderBits + 8*byteOffset + bitOffset
+}
+
+// typeOf returns a product's type, or nil after recording why not.
+func typeOf(m yamlfile.Map, types *library) *Record {
+	hasLength := m.Get("bit_length").Present()
+	if m.Get("type").Present() && (hasLength || m.Get("data_type").Present()) {
+		m.Get("type").Failf("a product has either a type, or a bit_length and a data_type: remove one")
+		return nil
+	}
+	if hasLength {
+		return bitField(m)
+	}
+	name := m.Need("type")
+	if !name.Present() {
+		return nil
+	}
+	return types.record(name)
+}
+
+var bitFieldKinds = map[string]datatype.Kind{"uint": datatype.Unsigned, "int": datatype.Signed, "float": datatype.Float}
 
 // bitField makes the type of a product that gives a width in place of a type.
 func bitField(m yamlfile.Map) *Record {
 	name := cmp.Or(strings.ToLower(m.Get("data_type").Word()), "uint")
-	kind, known := map[string]datatype.Kind{"uint": datatype.Unsigned, "int": datatype.Signed, "float": datatype.Float}[name]
+	kind, known := bitFieldKinds[name]
 	bits := m.Get("bit_length").Int(1, 64)
 	switch {
 	case !known:
@@ -135,53 +164,36 @@ func bitField(m yamlfile.Map) *Record {
 	case kind == datatype.Float && bits != 32 && bits != 64:
 		m.Get("bit_length").Failf("a float has 32 or 64 bits: correct bit_length")
 	case bits > 0:
-		return newRecord(datatype.Record(fmt.Sprint(name, bits), datatype.Field{Name: "Value", Kind: kind, Bits: bits}))
+		value := datatype.Field{Name: "Value", Kind: kind, Bits: bits}
+		return newRecord(datatype.Record(fmt.Sprint(name, bits), value))
 	}
 	return nil
 }
 
+// defaultOf returns the bytes of a default_at_set_up, or nil if there is none.
 func defaultOf(record *Record, node yamlfile.Node, types *library) []byte {
 	if !node.Present() {
 		return nil
 	}
-	own := &Record{record.Type, slices.Clone(record.Defaults), slices.Clone(record.HasDefault)}
-	value, path, f := tokenize(node.Text()), "", &record.Type.Fields[0]
-	if len(own.HasDefault) == 1 && value.peek() != "(" && value.peek() != "[" {
-		path = f.Name // A bare value will do for a type with one field.
+	// Other products share the record, so its defaults are changed in a copy.
+	own := &Record{
+		Type:       record.Type,
+		Defaults:   slices.Clone(record.Defaults),
+		HasDefault: slices.Clone(record.HasDefault),
 	}
-	if !node.Check(own.assign(types.newScope(""), 0, len(own.HasDefault), path, value, 0)) || record.Type.Bits%8 == 0 {
-		return own.Defaults
+	value := tokenize(node.Text())
+	fields := record.Type.Fields
+	target := component{first: 0, end: len(fields)}
+	if len(fields) == 1 && !opensGroup(value.peek()) {
+		target.path = fields[0].Name // A bare value will do for a type with one field.
 	}
-	widened := *f
-	widened.Bits = 8 * len(own.Defaults)
-	widened.Write(own.Defaults, 0, f.Read(own.Defaults, 0))
+	err := own.assign(types.newScope(""), target, value, 0)
+	node.Check(err)
+	if err == nil && record.Type.Bits%8 != 0 {
+		// Only a bitField can end within a byte, and its product holds it right-aligned.
+		widened := fields[0]
+		widened.Bits = 8 * len(own.Defaults)
+		widened.Write(own.Defaults, 0, fields[0].Read(own.Defaults, 0))
+	}
 	return own.Defaults
-}
-
-// IsType reports whether a file holds a record, an array or enumerations, and not a list of products.
-func IsType(root yamlfile.Node) bool { return kindOf(root) != "" }
-
-func kindOf(root yamlfile.Node) fileKind {
-	switch {
-	case root.Has("fields"):
-		return recordFile
-	case root.Has("enums"):
-		return enumsFile
-	case root.Has("length"):
-		return arrayFile
-	}
-	return ""
-}
-
-// ReadType reads a type's file, with the files beside it that it needs. The result
-// is nil for enumerations, and after mistakes.
-func ReadType(root yamlfile.Node, problems *textfile.Problems) *Record {
-	path := root.Place().File
-	name, _, _ := strings.Cut(filepath.Base(path), ".")
-	types, f := newLibrary(filepath.Dir(path), problems), &file{path: path, kind: cmp.Or(kindOf(root), recordFile)}
-	types.files[strings.ToLower(name)] = f
-	if types.read(f, root); f.kind == enumsFile {
-		return nil
-	}
-	return types.build(f, name+".T", datatype.BigEndian, root)
 }

@@ -1,195 +1,180 @@
 package dictionary
 
 import (
-	"cmp"
-	"math"
-	"math/big"
 	"strconv"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
-	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
-// scale is what a comparison is made on.
-type scale uint8
+// comparedAs is the form in which the two sides of a comparison meet.
+type comparedAs uint8
 
 const (
-	integers scale = iota // exactly, never through a float
-	reals
-	labels
-	texts
-	octets
+	asIntegers comparedAs = iota // exactly, never through a float
+	asReals
+	asLabels
+	asTexts
+	asBytes
 )
 
-// test is a compiled Condition.
-type test struct {
-	all, any []*test
+// criterion is a compiled Condition: all or any of some others, or else one comparison.
+type criterion struct {
+	all, any []*criterion
 
-	left, right side // right.field is nil for a constant
+	left, right cellValue // right.field is nil for a constant
 	accept      Order
-	scale       scale
-	integer     datatype.Raw
-	real        float64
-	text        string
-	onAPID      bool
+	as          comparedAs
+	onAPID      bool // it compares the primary header's APID with an integer
+
+	// The constant is in the one of these that suits as.
+	integer datatype.Raw
+	real    float64
+	text    string
 }
 
-type side struct {
+// cellValue is a compiled Operand.
+type cellValue struct {
 	cell       int
 	field      *datatype.Field
 	calibrated bool
 }
 
-func (s side) real(r *Row) float64 {
-	if s.calibrated {
-		return s.field.Calibrated(r.Raw[s.cell])
+func (v cellValue) real(r *Row) float64 {
+	if v.calibrated {
+		return v.field.Calibrated(r.Raw[v.cell])
 	}
-	return s.field.Float64(r.Raw[s.cell])
+	return v.field.Float64(r.Raw[v.cell])
 }
 
-func (s side) whole() bool { return s.field.Kind <= datatype.Signed && !s.calibrated }
+func (v cellValue) isInteger() bool {
+	return !v.calibrated && (v.field.Kind == datatype.Unsigned || v.field.Kind == datatype.Signed)
+}
 
-func (c *compiler) side(operand Operand, s *Shape, condition *Condition) side {
+func (c *compiler) compileOperand(operand Operand, s *Shape, at textfile.Place) cellValue {
 	f := &operand.Parameter.Source.Fields[0]
-	return side{c.cellOf(operand, s, condition.Place), f, operand.Calibrated && f.Calibration != nil}
+	return cellValue{cell: c.cellOf(operand, s, at), field: f, calibrated: operand.Calibrated && f.Calibration != nil}
 }
 
-func (c *compiler) test(condition *Condition, s *Shape) *test {
-	t := &test{accept: condition.Accept}
+// compileCriterion compiles a condition on the cells of a shape.
+func (c *compiler) compileCriterion(condition *Condition, s *Shape) *criterion {
+	cr := &criterion{accept: condition.Accept}
 	for _, part := range condition.All {
-		t.all = append(t.all, c.test(part, s))
+		cr.all = append(cr.all, c.compileCriterion(part, s))
 	}
 	for _, part := range condition.Any {
-		t.any = append(t.any, c.test(part, s))
+		cr.any = append(cr.any, c.compileCriterion(part, s))
 	}
-	if condition.Left.Parameter == nil {
-		return t
+	switch {
+	case condition.Left.Parameter == nil:
+	case condition.Right != nil:
+		c.compareParameters(cr, condition, s)
+	default:
+		c.compareWithConstant(cr, condition, s)
 	}
-	before := c.problems.Count()
-	t.left = c.side(condition.Left, s, condition)
-	if condition.Right != nil {
-		if t.right = c.side(*condition.Right, s, condition); !t.left.field.Kind.Numeric() || !t.right.field.Kind.Numeric() {
-			c.problems.Addf(condition.Place, "two parameters can be compared only if both are numbers: compare with a value")
-		}
-		if !t.left.whole() || t.left.field.Kind != t.right.field.Kind || t.right.calibrated {
-			t.scale = reals
-		}
-		return t
-	}
-	if !t.setConstant(condition.Value, condition.Left.Calibrated) {
-		c.problems.Addf(condition.Place, "%q is not a value of %s: give %s", condition.Value, condition.Left.Parameter.Name, t.left.field.Accepts())
-	}
-	if c.problems.Count() == before {
-		const apidOffset, apidBits = 5, 11
-		slot := s.Slots[s.Cells[t.left.cell].Slot]
-		t.onAPID = t.scale == integers && t.left.field.Kind == datatype.Unsigned && t.left.field.Order == datatype.BigEndian &&
-			slot.Offset == apidOffset && slot.Bits == apidBits
-	}
-	return t
+	return cr
 }
 
-func (t *test) setConstant(text string, byLabel bool) bool {
-	f, word := t.left.field, strings.TrimSpace(text)
-	switch f.Kind {
+func (c *compiler) compareParameters(cr *criterion, condition *Condition, s *Shape) {
+	cr.left = c.compileOperand(condition.Left, s, condition.Place)
+	cr.right = c.compileOperand(*condition.Right, s, condition.Place)
+	if !cr.left.field.Kind.Numeric() || !cr.right.field.Kind.Numeric() {
+		c.problems.Addf(condition.Place,
+			"two parameters can be compared only if both are numbers: compare with a value")
+	}
+	likeIntegers := cr.left.isInteger() && cr.right.isInteger() && cr.left.field.Kind == cr.right.field.Kind
+	if !likeIntegers {
+		cr.as = asReals
+	}
+}
+
+func (c *compiler) compareWithConstant(cr *criterion, condition *Condition, s *Shape) {
+	problemsBefore := c.problems.Count()
+	cr.left = c.compileOperand(condition.Left, s, condition.Place)
+	if !cr.setConstant(condition.Value, condition.Left.Calibrated) {
+		c.problems.Addf(condition.Place, "%q is not a value of %s: give %s",
+			condition.Value, condition.Left.Parameter.Name, cr.left.field.Accepts())
+	}
+	if c.problems.Count() == problemsBefore {
+		slot := &s.Slots[s.Cells[cr.left.cell].Slot]
+		cr.onAPID = cr.as == asIntegers && isAPID(slot, cr.left.field)
+	}
+}
+
+// isAPID knows the primary header's APID by where it lies, since each mission has its own name for it.
+func isAPID(slot *Slot, f *datatype.Field) bool {
+	const apidOffset, apidBits = 5, 11
+	inPlace := slot.Offset == apidOffset && slot.Bits == apidBits
+	return inPlace && f.Kind == datatype.Unsigned && f.Order == datatype.BigEndian
+}
+
+// setConstant reads the value that the left side is compared with, and reports whether it suits that side.
+// A word such as "1" may be both a label and a number, and preferLabel says which it is then.
+func (cr *criterion) setConstant(text string, preferLabel bool) bool {
+	word := strings.TrimSpace(text)
+	switch cr.left.field.Kind {
 	case datatype.Text:
-		t.scale, t.text = texts, text
+		cr.as = asTexts
+		cr.text = text
 		return true
 	case datatype.Bytes:
 		content, err := numeral.ParseHex(word)
-		t.scale, t.text = octets, string(content)
+		cr.as = asBytes
+		cr.text = string(content)
 		return err == nil
 	default:
 	}
 	_, isNumber := numeral.ParseInteger(word)
+	literal, isLabel := literalNamed(cr.left.field, word)
+	if isLabel && (preferLabel || !isNumber) {
+		cr.setLiteral(literal)
+		return true
+	}
+	return cr.setNumber(word)
+}
+
+// literalNamed finds a label in any letter case. A Boolean also answers to true and false, whatever its labels.
+func literalNamed(f *datatype.Field, word string) (datatype.Literal, bool) {
 	for i, literal := range f.Literals {
-		named := strings.EqualFold(literal.Name, word) || f.Boolean && strings.EqualFold(word, strconv.FormatBool(i > 0))
-		if !named || isNumber && !byLabel {
-			continue
+		truth := strconv.FormatBool(i > 0)
+		if strings.EqualFold(word, literal.Name) || f.Boolean && strings.EqualFold(word, truth) {
+			return literal, true
 		}
-		if t.integer = datatype.Raw(literal.First); t.accept == Equal || t.accept == Less|Greater {
-			t.scale, t.text = labels, literal.Name
-		}
-		return true
 	}
-	n, ok := numeral.ParseInteger(word)
-	if least, greatest := f.Extent(); ok && t.left.whole() && n.Cmp(least) >= 0 && n.Cmp(greatest) <= 0 {
-		t.integer = datatype.Raw(new(big.Int).And(n, new(big.Int).SetUint64(math.MaxUint64)).Uint64())
-		return true
-	}
-	var err error
-	if t.scale = reals; ok {
-		t.real, _ = n.Float64()
-	} else {
-		t.real, err = strconv.ParseFloat(word, 64)
-	}
-	return err == nil
+	return datatype.Literal{}, false
 }
 
-func orderOf[T cmp.Ordered](a, b T) Order { return Less << (cmp.Compare(a, b) + 1) }
-
-// passes is false if a value that it needs is past the end of the packet.
-func (t *test) passes(r *Row) bool {
-	for _, part := range t.all {
-		if !part.passes(r) {
-			return false
-		}
+// setLiteral tests equality by label, as one label may cover many values, and order by the label's first value.
+func (cr *criterion) setLiteral(literal datatype.Literal) {
+	const notEqual = Less | Greater
+	cr.integer = datatype.Raw(literal.First)
+	if cr.accept == Equal || cr.accept == notEqual {
+		cr.as = asLabels
+		cr.text = literal.Name
 	}
-	for _, part := range t.any {
-		if part.passes(r) {
-			return true
-		}
-	}
-	if t.left.field == nil {
-		return t.any == nil
-	}
-	return r.State(t.left.cell) != Short && (t.right.field == nil || r.State(t.right.cell) != Short) && t.accept&t.order(r) != 0
 }
 
-func (t *test) order(r *Row) Order {
-	left, right := r.Raw[t.left.cell], t.integer
-	switch t.scale {
-	case labels:
-		label, _ := t.left.field.Label(left)
-		return orderOf(label, t.text)
-	case texts:
-		return orderOf(t.left.field.Form.Text(r.AppendContent(nil, t.left.cell, 0)), t.text)
-	case octets:
-		return orderOf(string(r.AppendContent(nil, t.left.cell, 0)), t.text)
-	case reals:
-		if t.right.field != nil {
-			return orderOf(t.left.real(r), t.right.real(r))
-		}
-		return orderOf(t.left.real(r), t.real)
+// setNumber keeps an integer exact if the left side can hold it. Any other number is compared as a float.
+func (cr *criterion) setNumber(word string) bool {
+	n, isWhole := numeral.ParseInteger(word)
+	if !isWhole {
+		x, err := strconv.ParseFloat(word, 64)
+		cr.as = asReals
+		cr.real = x
+		return err == nil
+	}
+	least, greatest := cr.left.field.Extent()
+	fits := n.Cmp(least) >= 0 && n.Cmp(greatest) <= 0
+	switch {
+	case !fits || !cr.left.isInteger():
+		cr.as = asReals
+		cr.real, _ = n.Float64()
+	case n.Sign() < 0:
+		cr.integer = datatype.Raw(n.Int64())
 	default:
+		cr.integer = datatype.Raw(n.Uint64())
 	}
-	if t.right.field != nil {
-		right = r.Raw[t.right.cell]
-	}
-	if t.left.field.Kind == datatype.Signed {
-		return orderOf(int64(left), int64(right))
-	}
-	return orderOf(left, right)
-}
-
-// narrow returns those of some APIDs whose packets could pass the test.
-func (t *test) narrow(apids byapid.Set) byapid.Set {
-	for _, part := range t.all {
-		apids = part.narrow(apids)
-	}
-	if t.any == nil && !t.onAPID {
-		return apids
-	}
-	var passing byapid.Set
-	for _, part := range t.any {
-		passing.Join(new(part.narrow(apids)))
-	}
-	for apid := range apids.All {
-		if t.onAPID && t.accept&orderOf(apid, packed.APID(t.integer)) != 0 {
-			passing.Add(apid)
-		}
-	}
-	return passing
+	return true
 }

@@ -13,8 +13,11 @@ type Decoder struct {
 	rows        []Row
 }
 
-// minCells, and two spare rows, keep decoders on different cores from writing to one cache line.
-const minCells = 64
+// This much room to spare keeps decoders on different cores from writing to one cache line.
+const (
+	minCells  = 64
+	spareRows = 2
+)
 
 // NewDecoder returns a decoder. Many can share the definitions.
 func (d *Definitions) NewDecoder() *Decoder {
@@ -22,7 +25,7 @@ func (d *Definitions) NewDecoder() *Decoder {
 	for _, roots := range d.roots {
 		most = max(most, len(roots))
 	}
-	decoder := &Decoder{d, make([]Row, most, most+2)}
+	decoder := &Decoder{definitions: d, rows: make([]Row, most, most+spareRows)}
 	for i := range decoder.rows {
 		decoder.rows[i].Raw = make([]datatype.Raw, 0, minCells)
 	}
@@ -41,21 +44,25 @@ func (d *Decoder) Decode(packet []byte) []Row {
 	return d.rows[:n]
 }
 
+// decode follows a packet down from a root, to the last shape whose criteria it meets.
 func (r *Row) decode(root *Shape, packet []byte) (defined bool) {
-	r.Packet, r.Faulty, r.Short = packet, false, false
-	for next := root; next != nil; next = r.child() {
+	r.Packet = packet
+	r.Faulty, r.Short = false, false
+	for next := root; next != nil; next = r.matchingChild() {
 		if next.refused {
 			return false
 		}
-		if r.read(next); len(next.children) == 0 {
+		r.read(next)
+		if len(next.children) == 0 {
 			break
 		}
 	}
 	// A packet that ends before the field which would choose its container is short, not unknown.
-	return r.Shape.defined || r.Short && r.Shape != root
+	endedEarly := r.Short && r.Shape != root
+	return r.Shape.defined || endedEarly
 }
 
-func (r *Row) child() *Shape {
+func (r *Row) matchingChild() *Shape {
 	apid := packed.APIDOf(r.Packet)
 	for _, child := range r.Shape.children {
 		if child.APIDs.Has(apid) && (child.when == nil || child.when.passes(r)) {
@@ -67,41 +74,50 @@ func (r *Row) child() *Shape {
 
 // read decodes what a shape adds to its parent.
 func (r *Row) read(s *Shape) {
-	if r.Shape = s; len(r.Raw) < len(s.Cells) {
-		r.Raw = append(r.Raw, make([]datatype.Raw, len(s.Cells)-len(r.Raw))...)
-		r.states = append(r.states, make([]State, len(s.Cells)-len(r.states))...)
-		r.spans = append(r.spans, make([]span, len(s.Cells)-len(r.spans))...)
+	r.Shape = s
+	if len(r.Raw) < len(s.Cells) {
+		r.grow(len(s.Cells))
 	}
 	p := &s.program
-	if len(r.Packet) < p.needs || !p.run(r.Packet, r.Raw[p.firstCell:]) {
+	loaded := len(r.Packet) >= p.minBytes && p.run(r.Packet, r.Raw[p.firstCell:])
+	if !loaded {
+		// Some cell may be short or not finite, and only reading each in turn tells which.
 		for slot := p.firstSlot; slot < len(s.Slots); slot++ {
 			r.readSlot(slot)
 		}
 		return
 	}
-	for _, cell := range p.careful {
+	for _, cell := range p.slowCells {
 		r.readCell(cell)
 	}
-	for _, slot := range p.varying {
+	for _, slot := range p.varyingSlots {
 		r.readSlot(slot)
 	}
 }
 
+// grow makes room for a number of cells, and for their slots, which are never more.
+func (r *Row) grow(cells int) {
+	r.Raw = append(r.Raw, make([]datatype.Raw, cells-len(r.Raw))...)
+	r.states = append(r.states, make([]State, cells-len(r.states))...)
+	r.spans = append(r.spans, make([]span, cells-len(r.spans))...)
+}
+
+// readSlot finds a slot in this packet and reads its cells, or marks them Short if the packet does not hold it.
 func (r *Row) readSlot(i int) {
 	slot := &r.Shape.Slots[i]
-	place := span{slot.distance, slot.Bits}
-	if slot.after != fromStart {
-		if before := r.spans[slot.after]; before.bits >= 0 {
+	place := span{offset: slot.start.distance, bits: slot.Bits}
+	if slot.start.after != noSlot {
+		if before := r.spans[slot.start.after]; before.bits >= 0 {
 			place.offset += before.offset + before.bits
 		} else {
-			place.offset = Varies
+			place.offset = absent
 		}
 	}
 	if slot.Size != nil && place.offset >= 0 {
 		place.bits = r.sizeOf(slot, place.offset)
 	}
 	if place.offset < 0 || place.offset+place.bits > 8*len(r.Packet) {
-		place.bits = Varies
+		place.bits = absent
 	}
 	r.spans[i] = place
 	for cell := slot.Cell; cell < slot.Cell+len(slot.Source.Fields); cell++ {
@@ -113,38 +129,58 @@ func (r *Row) readSlot(i int) {
 	}
 }
 
-// sizeOf returns a slot's width in this packet, or Varies if it has none that makes sense.
+// sizeOf returns a slot's width in this packet, or absent if it has none that makes sense.
 func (r *Row) sizeOf(slot *Slot, offset int) int {
+	f := &slot.Source.Fields[0]
 	if slot.Size.Parameter == nil {
-		return slot.Source.Fields[0].Form.Measure(r.Packet, offset)
+		return f.Form.Measure(r.Packet, offset)
 	}
-	operand := side{slot.sizeCell, r.Shape.Cells[slot.sizeCell].Field, slot.Size.Calibrated}
+	operand := cellValue{
+		cell:       slot.sizeCell,
+		field:      r.Shape.Cells[slot.sizeCell].Field,
+		calibrated: slot.Size.Calibrated,
+	}
 	size := math.Round(slot.Size.Slope*operand.real(r) + slot.Size.Intercept)
-	if f := &slot.Source.Fields[0]; f.Count > 0 {
-		size *= float64(f.Bits)
+	if f.Count > 0 {
+		size *= float64(f.Bits) // An array's Size counts its elements.
 	}
-	if r.State(slot.sizeCell) == Short || math.IsNaN(size) || size < 0 || size > PacketBits {
-		return Varies
+	possible := size >= 0 && size <= PacketBits // A NaN is neither.
+	if !possible || r.State(slot.sizeCell) == Short {
+		return absent
 	}
 	return int(size)
 }
 
+// readCell reads and judges a cell's numbers. Texts, bytes and arrays that cannot be invalid stay in the
+// packet until they are asked for.
 func (r *Row) readCell(cell int) {
 	f := r.Shape.Cells[cell].Field
-	if !f.Kind.Numeric() || f.Count > 0 && f.Kind != datatype.Float && !f.Constrained() {
+	if !f.Kind.Numeric() {
+		return
+	}
+	if f.Count > 0 && !canBeInvalid(f) {
 		return
 	}
 	for element := range r.Elements(cell) {
-		if r.Raw[cell] = r.Element(cell, element); !f.Valid(r.Raw[cell]) {
+		raw := r.Element(cell, element)
+		r.Raw[cell] = raw
+		if !f.Valid(raw) {
 			r.mark(cell, Invalid)
 			return
 		}
 	}
 }
 
+func canBeInvalid(f *datatype.Field) bool { return f.Kind == datatype.Float || f.Constrained() }
+
+// mark records a fault. The states are cleared only at a packet's first, so a sound packet never touches them.
 func (r *Row) mark(cell int, state State) {
 	if !r.Faulty {
 		clear(r.states)
+		r.Faulty = true
 	}
-	r.states[cell], r.Faulty, r.Short = state, true, r.Short || state == Short
+	r.states[cell] = state
+	if state == Short {
+		r.Short = true
+	}
 }

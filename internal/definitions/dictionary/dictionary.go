@@ -1,5 +1,8 @@
 // Package dictionary is the one form that every definitions format loads into, and
 // the decoder that runs it over packets, live and offline alike. It has no I/O.
+//
+// Start reading in dictionary.go, at what a Reader makes: Parameters, placed in Containers that Conditions choose
+// between. Compile turns those into the Shapes of shape.go, with which a Decoder turns a packet into Rows.
 package dictionary
 
 import (
@@ -38,8 +41,9 @@ type Parameter struct {
 	Product *datatype.Type // nil if it is not a data product
 	ID      int            // its product's local id
 	APIDs   byapid.Set     // of the packets that are known to hold it
-	reached bool
-	reason  string // why it is not a product
+
+	classified bool   // it is among the Products or the Others
+	reason     string // why it is not a product
 }
 
 // Operand is the value of a parameter that lies earlier in the packet.

@@ -7,80 +7,119 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
+// wordBytes is how much of a packet one load reads.
+const wordBytes = 8
+
 // program decodes the slots that a shape adds to its parent's. Most fields are
 // plain big-endian numbers at fixed places, and a table of loads reads those.
 type program struct {
 	firstSlot, firstCell int
-	needs                int    // bytes of packet that let every fixed slot be read
+	minBytes             int    // of a packet that lets every load, and every fixed slot, be read
 	loads                []load // for each cell from firstCell
 	adjustments          []adjustment
-	careful              []int // cells of fixed slots that a load cannot read or judge
-	varying              []int // slots whose place or size depends on the packet
+	slowCells            []int // cells of fixed slots that a load cannot read or judge
+	varyingSlots         []int // slots whose place or size depends on the packet
 }
 
-// load masks one field out of the 8 bytes that end with it.
+// load masks one field out of the word that ends with the field's last byte, or else out of the packet's first word.
 type load struct {
-	at            uint16
-	mask          uint64
-	exponent, nan uint64 // the value is not finite if its exponent bits equal nan, which for an integer they never do
+	at   uint16 // the word's first byte
+	mask uint64
+	// The value is a NaN or an infinity if word&exponent == notFinite. For what is not a checked float, exponent
+	// is 0 and notFinite is never, so that one test serves all loads.
+	exponent, notFinite uint64
 }
 
-// adjustment finishes the load of a field that is signed, or that does not end with its 8 bytes.
+// never is a value of notFinite that no word gives when it is masked with 0.
+const never = 1
+
+// adjustment finishes the load of a field that is signed, or that does not end with its word.
 type adjustment struct {
 	load, shift uint32
-	sign        uint64
+	signBit     uint64 // 0 unless it is signed
 }
 
 func newProgram(s *Shape, firstSlot int) program {
-	p := program{firstSlot: firstSlot, firstCell: len(s.Cells), needs: 8}
+	p := program{firstSlot: firstSlot, firstCell: len(s.Cells), minBytes: wordBytes}
 	if firstSlot < len(s.Slots) {
 		p.firstCell = s.Slots[firstSlot].Cell
 	}
 	p.loads = make([]load, 0, len(s.Cells)-p.firstCell)
-	for i, cell := range s.Cells[p.firstCell:] {
-		slot, f, l := &s.Slots[cell.Slot], cell.Field, load{nan: 1}
-		start := slot.Offset + f.Offset
-		at := max((start+f.Bits+7)/8-8, 0)
-		switch {
-		case slot.Offset == Varies || slot.Bits == Varies:
-			if p.firstCell+i == slot.Cell {
-				p.varying = append(p.varying, cell.Slot)
+	for index := p.firstCell; index < len(s.Cells); index++ {
+		cell := &s.Cells[index]
+		slot := &s.Slots[cell.Slot]
+		if !slot.fixed() {
+			p.skipCell()
+			if index == slot.Cell {
+				p.varyingSlots = append(p.varyingSlots, cell.Slot)
 			}
-		case !f.Kind.Numeric() || f.Count > 0 || f.Order != datatype.BigEndian || f.Sign != datatype.TwosComplement || f.Constrained() || start < 8*at:
-			p.careful = append(p.careful, p.firstCell+i)
-		default:
-			a := adjustment{load: uint32(i), shift: uint32(8*(at+8) - start - f.Bits)}
-			l.at, l.mask = uint16(at), math.MaxUint64>>(64-f.Bits)<<a.shift
-			if f.Kind == datatype.Signed {
-				a.sign = 1 << (f.Bits - 1)
-			} else if f.Kind == datatype.Float && !f.Unchecked {
-				l.exponent, l.nan = uint64(f.Exponent())<<a.shift, uint64(f.Exponent())<<a.shift
-			}
-			if a.shift != 0 || a.sign != 0 {
-				p.adjustments = append(p.adjustments, a)
-			}
+			continue
 		}
-		if p.loads = append(p.loads, l); slot.Offset != Varies && slot.Bits != Varies {
-			p.needs = max(p.needs, (slot.Offset+slot.Bits+7)/8)
+		p.minBytes = max(p.minBytes, bytesFor(slot.Offset+slot.Bits))
+		start := slot.Offset + cell.Field.Offset
+		if loadable(cell.Field, start) {
+			p.loadCell(cell.Field, start)
+		} else {
+			p.skipCell()
+			p.slowCells = append(p.slowCells, index)
 		}
 	}
 	return p
 }
 
-// run reads the plain fields of a packet that has p.needs bytes. It gives up, with false, at one that is not finite.
+// wordAt returns the first byte of the word from which a field that starts at some bit is loaded.
+func wordAt(f *datatype.Field, start int) int { return max(bytesFor(start+f.Bits)-wordBytes, 0) }
+
+// loadable reports whether a load is enough to read a field that starts at some bit, and to judge its value.
+func loadable(f *datatype.Field, start int) bool {
+	oneNumber := f.Kind.Numeric() && f.Count == 0
+	plainEncoding := f.Order == datatype.BigEndian && f.Sign == datatype.TwosComplement
+	withinWord := start >= 8*wordAt(f, start) // Off the byte boundary, a wide field may touch nine bytes.
+	return oneNumber && plainEncoding && withinWord && !f.Constrained()
+}
+
+// skipCell adds a load that gives 0, which keeps the loads in step with the cells.
+func (p *program) skipCell() { p.loads = append(p.loads, load{notFinite: never}) }
+
+// loadCell adds the load of the next cell, and its adjustment if it needs one.
+func (p *program) loadCell(f *datatype.Field, start int) {
+	at := wordAt(f, start)
+	shift := uint32(8*(at+wordBytes) - (start + f.Bits)) // the bits of the word that follow the field
+	ones := uint64(math.MaxUint64) >> (64 - f.Bits)
+	l := load{at: uint16(at), mask: ones << shift, notFinite: never}
+	if f.Kind == datatype.Float && !f.Unchecked {
+		l.exponent = uint64(f.Exponent()) << shift
+		l.notFinite = l.exponent
+	}
+	a := adjustment{load: uint32(len(p.loads)), shift: shift}
+	if f.Kind == datatype.Signed {
+		a.signBit = 1 << (f.Bits - 1)
+	}
+	p.loads = append(p.loads, l)
+	if a.shift != 0 || a.signBit != 0 {
+		p.adjustments = append(p.adjustments, a)
+	}
+}
+
+// run reads the plain fields of a packet that has p.minBytes. It gives up, with false, at one that is not finite.
 func (p *program) run(packet []byte, raw []datatype.Raw) bool {
 	loads := p.loads
-	raw = raw[:len(loads)]
+	raw = raw[:len(loads)] // This spares the loop a bounds check.
 	for i := range loads {
 		l := &loads[i]
 		at := int(l.at)
-		word := binary.BigEndian.Uint64(packet[at : at+8])
-		if raw[i] = datatype.Raw(word & l.mask); word&l.exponent == l.nan {
+		word := binary.BigEndian.Uint64(packet[at : at+wordBytes])
+		raw[i] = datatype.Raw(word & l.mask)
+		if word&l.exponent == l.notFinite {
 			return false
 		}
 	}
 	for _, a := range p.adjustments {
-		raw[a.load] = datatype.Raw((uint64(raw[a.load])>>(a.shift&63) ^ a.sign) - a.sign)
+		value := uint64(raw[a.load]) >> (a.shift & 63) // The mask spares a check for a shift of 64 or more.
+		raw[a.load] = datatype.Raw(extendSign(value, a.signBit))
 	}
 	return true
 }
+
+// extendSign copies a value's sign bit into all the bits above it. With a signBit of 0 it changes nothing.
+func extendSign(value, signBit uint64) uint64 { return (value ^ signBit) - signBit }

@@ -31,7 +31,11 @@ type Row struct {
 	spans  []span // by slot, for those that vary
 }
 
+// span is where a slot lies in one packet, in bits.
 type span struct{ offset, bits int }
+
+// absent is the offset or the width of a slot that the packet does not hold.
+const absent = -1
 
 // State returns a cell's state.
 func (r *Row) State(cell int) State {
@@ -58,8 +62,8 @@ func (r *Row) Time() (timecode.Instant, bool) {
 // The methods below are for cells that are not Short.
 
 func (r *Row) span(slot int) span {
-	if s := &r.Shape.Slots[slot]; s.Offset != Varies && s.Bits != Varies {
-		return span{s.Offset, s.Bits}
+	if s := &r.Shape.Slots[slot]; s.fixed() {
+		return span{offset: s.Offset, bits: s.Bits}
 	}
 	return r.spans[slot]
 }
@@ -82,7 +86,8 @@ func (r *Row) Element(cell, element int) datatype.Raw {
 // AppendContent adds one value of a Text or Bytes cell to b.
 func (r *Row) AppendContent(b []byte, cell, element int) []byte {
 	c := &r.Shape.Cells[cell]
-	place, bits := r.span(c.Slot), c.Field.Bits
+	place := r.span(c.Slot)
+	bits := c.Field.Bits
 	if c.Field.Count == 0 && r.Shape.Slots[c.Slot].Size != nil {
 		bits = place.bits
 	}

@@ -5,7 +5,9 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"iter"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
@@ -20,104 +22,165 @@ const (
 )
 
 var (
-	required = []string{nameColumn, typeColumn, lengthColumn}
-	known    = append(required[:3:3], offsetColumn)
+	requiredColumns = []string{nameColumn, typeColumn, lengthColumn}
+	knownColumns    = []string{nameColumn, typeColumn, lengthColumn, offsetColumn}
 )
 
-// titleLines is how far down the header may be.
-const titleLines = 50
+const (
+	// titleLines is how far down the header may be.
+	titleLines = 50
+	separators = ",;\t|"
+
+	noBreakSpace   = "\u00A0"
+	byteOrderMark  = "\uFEFF"
+	zeroWidthSpace = "\u200B"
+)
 
 // sheet is a CSV however a spreadsheet saved it: any usual separator, a title above, and the columns in any order.
 type sheet struct {
 	header    []string // folded
-	spelled   []string
-	line      int // of the header
+	spelled   []string // the header as it was written
+	line      int      // of the header
 	separator rune
-	rest      []byte
+	body      []byte // what follows the header
 }
 
+// fold makes "Data Type" and "data-type" into data_type.
 func fold(cell string) string {
-	return strings.NewReplacer(" ", "_", "-", "_", "\u00A0", "_").Replace(strings.ToLower(clean(cell)))
+	return strings.NewReplacer(" ", "_", "-", "_", noBreakSpace, "_").Replace(strings.ToLower(clean(cell)))
 }
 
-func clean(cell string) string { return strings.TrimSpace(strings.Trim(cell, "\uFEFF\u200B")) }
+// clean trims what cannot be seen.
+func clean(cell string) string {
+	return strings.TrimSpace(strings.Trim(cell, byteOrderMark+zeroWidthSpace))
+}
 
-func newReader(text []byte, separator rune) *csv.Reader {
+func newCSVReader(text []byte, separator rune) *csv.Reader {
 	reader := csv.NewReader(bytes.NewReader(text))
-	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
+	reader.Comma = separator
+	reader.FieldsPerRecord = -1                 // Rows may differ in length.
+	reader.TrimLeadingSpace = separator != '\t' // Trimming tabs would swallow empty cells.
 	return reader
 }
 
 // findHeader returns the first line that has the most of the required columns, and how many those are.
 func findHeader(text []byte) (best sheet, found int) {
-	for line := 1; line <= titleLines && len(text) > 0 && found < len(required); line++ {
-		var first []byte
-		first, text, _ = bytes.Cut(text, []byte("\n"))
-		for _, separator := range ",;\t|" {
-			spelled, _ := newReader(bytes.TrimPrefix(first, []byte("#")), separator).Read()
-			s := sheet{spelled: spelled, line: line, separator: separator, rest: text}
+	for line := 1; line <= titleLines && len(text) > 0; line++ {
+		candidate, rest, _ := bytes.Cut(text, []byte("\n"))
+		for _, separator := range separators {
+			spelled, _ := newCSVReader(bytes.TrimPrefix(candidate, []byte("#")), separator).Read()
+			s := sheet{spelled: spelled, line: line, separator: separator, body: rest}
 			for _, cell := range spelled {
 				s.header = append(s.header, fold(cell))
 			}
-			if n := len(required) - len(s.missing()); n > found {
+			if n := len(requiredColumns) - len(s.missingColumns()); n > found {
 				best, found = s, n
 			}
 		}
+		if found == len(requiredColumns) {
+			break
+		}
+		text = rest
 	}
 	return best, found
 }
 
-func (s sheet) missing() []string {
-	return slices.DeleteFunc(slices.Clone(required), func(column string) bool { return slices.Contains(s.header, column) })
+func (s sheet) missingColumns() (missing []string) {
+	for _, column := range requiredColumns {
+		if !slices.Contains(s.header, column) {
+			missing = append(missing, column)
+		}
+	}
+	return missing
 }
 
-// HasHeader reports whether text has a line near its start that names most of the columns.
-func HasHeader(text []byte) bool {
-	_, found := findHeader(text)
-	return found >= len(required)-1
+// checkHeader reports whether the rows can be read by the header.
+func (s sheet) checkHeader(path string, problems, notices *textfile.Problems) bool {
+	at := textfile.Place{File: path, Line: s.line}
+	if missing := s.missingColumns(); len(missing) > 0 {
+		problems.Addf(at, "there is no column %s: a CSV of fields needs a header with name, data_type and bit_length; "+
+			"the other formats are XTCE and Adamant's YAML", strings.Join(missing, " or "))
+		return false
+	}
+	usable := true
+	var extra []string
+	for i, column := range s.header {
+		switch {
+		case column == "":
+		case !slices.Contains(knownColumns, column):
+			extra = append(extra, strconv.Quote(clean(s.spelled[i])))
+		case slices.Contains(s.header[:i], column):
+			problems.Addf(at, "there are two columns called %s: remove one", column)
+			usable = false
+		}
+	}
+	if len(extra) > 0 {
+		notices.Addf(at, "ignored the extra columns %s: only %s are read",
+			strings.Join(extra, ", "), strings.Join(knownColumns, ", "))
+	}
+	return usable
 }
 
 // row is one field's line.
 type row struct {
 	place textfile.Place
-	cells map[string]string
+	cells map[string]string // those of the known columns that are not empty
 }
 
 // rows yields the lines that are not empty, comments or the header again.
-func (s sheet) rows(path string, problems *textfile.Problems) func(func(row) bool) {
+func (s sheet) rows(path string, problems *textfile.Problems) iter.Seq[row] {
 	return func(yield func(row) bool) {
-		reader := newReader(s.rest, s.separator)
+		reader := newCSVReader(s.body, s.separator)
 		reader.Comment = '#'
 		for {
 			cells, err := reader.Read()
 			var malformed *csv.ParseError
 			if errors.As(err, &malformed) {
-				problems.Addf(textfile.Place{File: path, Line: s.line + malformed.StartLine}, "%v: put the whole cell in quotes, and double each quote inside it", malformed.Err)
+				problems.Addf(textfile.Place{File: path, Line: s.line + malformed.StartLine},
+					"%v: put the whole cell in quotes, and double each quote inside it", malformed.Err)
 				continue
 			}
 			if errors.Is(err, io.EOF) {
 				return
 			}
 			line, _ := reader.FieldPos(0)
-			r := row{textfile.Place{File: path, Line: s.line + line}, map[string]string{}}
-			for i, cell := range s.rejoin(cells) {
-				if cell = clean(cell); cell != "" && i >= len(s.header) {
-					problems.Addf(r.place, "the row has more cells than the header has columns: put a cell that holds %q in quotes", s.separator)
-				} else if cell != "" && slices.Contains(known, s.header[i]) {
-					r.cells[s.header[i]] = cell
-				}
+			r := s.newRow(textfile.Place{File: path, Line: s.line + line}, cells, problems)
+			repeatsHeader := fold(r.cells[typeColumn]) == typeColumn
+			if len(r.cells) == 0 || repeatsHeader {
+				continue
 			}
-			if len(r.cells) > 0 && fold(r.cells[typeColumn]) != typeColumn && !yield(r) {
+			if !yield(r) {
 				return
 			}
 		}
 	}
 }
 
-// rejoin mends a shape such as uint(12, 24) that was written without quotes.
-func (s sheet) rejoin(cells []string) []string {
+func (s sheet) newRow(at textfile.Place, cells []string, problems *textfile.Problems) row {
+	r := row{place: at, cells: map[string]string{}}
+	for i, cell := range s.rejoinShape(cells) {
+		cell = clean(cell)
+		switch {
+		case cell == "":
+		case i >= len(s.header):
+			problems.Addf(at, "the row has more cells than the header has columns: put a cell that holds %q in quotes",
+				s.separator)
+		case slices.Contains(knownColumns, s.header[i]):
+			r.cells[s.header[i]] = cell
+		}
+	}
+	return r
+}
+
+// rejoinShape mends a shape such as uint(12, 24) that was written without quotes.
+func (s sheet) rejoinShape(cells []string) []string {
 	i := slices.Index(s.header, typeColumn)
-	for i+1 < len(cells) && strings.Contains(cells[i], "(") && !strings.Contains(cells[i], ")") && strings.Contains(strings.Join(cells[i+1:], ""), ")") {
+	closes := func(cell string) bool { return strings.Contains(cell, ")") }
+	for i+1 < len(cells) {
+		leftOpen := strings.Contains(cells[i], "(") && !closes(cells[i])
+		if !leftOpen || !slices.ContainsFunc(cells[i+1:], closes) {
+			break
+		}
 		cells = slices.Replace(cells, i, i+2, cells[i]+","+cells[i+1])
 	}
 	return cells

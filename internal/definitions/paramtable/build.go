@@ -2,72 +2,16 @@ package paramtable
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
-	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
-// versionKey gives the version in a file of values, unless the layout has a field of that name.
-const versionKey = "version"
-
-// Layout is the packed record that a table's body holds.
-type Layout struct {
-	*adamant.Record
-	path   string
-	fields map[string]int // by lower-case name
-}
-
-// LoadLayout reads a record's YAML, with the types beside it.
-func LoadLayout(path string) (*Layout, error) {
-	var problems textfile.Problems
-	record := adamant.ReadType(yamlfile.Load(path, &problems), &problems)
-	switch {
-	case problems.Count() > 0:
-		return nil, problems.Err()
-	case record == nil:
-		return nil, fmt.Errorf("%s holds no record: give --layout a file with `fields`", path)
-	case packed.TableHeaderSize+record.Type.Size() > MaxBytes:
-		return nil, fmt.Errorf("%s makes a table over the limit of %d bytes: make it smaller", path, MaxBytes)
-	}
-	l := &Layout{record, path, map[string]int{}}
-	for i, f := range record.Type.Fields {
-		l.fields[keyOf(f.Name)] = i
-	}
-	return l, nil
-}
-
-// keyOf folds a field's name. The one field of an array type has none, and is called Value.
-func keyOf(name string) string { return strings.ToLower(shownName(name)) }
-
-func shownName(name string) string {
-	if name == "" || name[0] == '[' {
-		return "Value" + name
-	}
-	return name
-}
-
-func (l *Layout) ownsVersionKey() bool {
-	return slices.ContainsFunc(l.Type.Fields, func(f datatype.Field) bool {
-		first, _, _ := strings.Cut(keyOf(f.Name), ".")
-		return first == versionKey
-	})
-}
-
-// body returns what follows a table's header, if the layout fits it.
-func (l *Layout) body(table []byte) ([]byte, error) {
-	if want := packed.TableHeaderSize + l.Type.Size(); len(table) != want {
-		return nil, fmt.Errorf("the table has %d bytes, and %s makes one of %d: check that the layout is the table's", len(table), l.path, want)
-	}
-	return table[packed.TableHeaderSize:], nil
-}
-
+// builder is the state of one Build.
 type builder struct {
 	*Layout
 	body     []byte
@@ -81,43 +25,43 @@ func (l *Layout) Build(valuesPath string, version *float32) ([]byte, error) {
 	b := &builder{Layout: l, body: slices.Clone(l.Defaults), lines: make([]int, len(l.Type.Fields))}
 	root := yamlfile.Load(valuesPath, &b.problems)
 	for _, entry := range root.Entries() {
-		if !strings.EqualFold(entry.Key, versionKey) || l.ownsVersionKey() {
+		givesVersion := strings.EqualFold(entry.Key, versionKey) && !l.ownsVersionKey()
+		if !givesVersion {
 			b.assign(entry.Key, entry.Value)
-		} else if stated, err := ParseVersion(entry.Value.Word()); entry.Value.Check(err) && version == nil {
+			continue
+		}
+		stated, err := ParseVersion(entry.Value.Word())
+		entry.Value.Check(err)
+		if err == nil && version == nil {
 			version = &stated
 		}
 	}
-	for i, f := range l.Type.Fields {
-		if root.IsMap() && b.lines[i] == 0 && !l.HasDefault[i] {
-			b.problems.Addf(textfile.Place{File: valuesPath}, "%s has no value and no default: add `%[1]s:` with %s", shownName(f.Name), f.Accepts())
-		}
-	}
-	if version == nil && b.problems.Count() == 0 {
-		return nil, fmt.Errorf("the table needs a version: give --version, or add `%s:` to %s", versionKey, valuesPath)
+	if root.IsMap() {
+		b.reportMissing(valuesPath)
 	}
 	if b.problems.Count() > 0 {
 		return nil, b.problems.Err()
 	}
+	if version == nil {
+		return nil, fmt.Errorf("the table needs a version: give --version, or add `%s:` to %s", versionKey, valuesPath)
+	}
 	return Assemble(*version, b.body), nil
 }
 
-// Assemble puts a header, with the CRC filled in, before a body.
-func Assemble(version float32, body []byte) []byte {
-	table := append(packed.TableHeader{Version: version}.Append(nil), body...)
-	packed.U16(packed.TableCRC(table)).Append(table[:0])
-	return table
-}
-
-// ParseVersion reads a version, which a table holds as a 32-bit float.
-func ParseVersion(text string) (float32, error) {
-	raw, err := (&datatype.Field{Kind: datatype.Float, Bits: 32}).Parse(text)
-	return math.Float32frombits(uint32(raw)), err
+// reportMissing records a problem for each field that was not given and has no default.
+func (b *builder) reportMissing(valuesPath string) {
+	for i, f := range b.Type.Fields {
+		if b.lines[i] == 0 && !b.HasDefault[i] {
+			b.problems.Addf(textfile.Place{File: valuesPath}, "%s has no value and no default: add `%[1]s:` with %s",
+				shownName(f.Name), f.Accepts())
+		}
+	}
 }
 
 // assign stores a field's value, or goes into a nested record or an array of them.
 func (b *builder) assign(name string, value yamlfile.Node) {
 	i, isField := b.fields[keyOf(name)]
-	only, wraps := b.fields[keyOf(name+".Value")]
+	wrapped, isWrapper := b.fields[keyOf(name+".Value")]
 	switch {
 	case isField:
 		b.set(i, value)
@@ -125,8 +69,8 @@ func (b *builder) assign(name string, value yamlfile.Node) {
 		for _, entry := range value.Entries() {
 			b.assign(name+"."+entry.Key, entry.Value)
 		}
-	case wraps: // A record such as Packed_U16 can be given as its one value.
-		b.set(only, value)
+	case isWrapper: // A record such as Packed_U16 can be given as its one value.
+		b.set(wrapped, value)
 	case value.IsList() && b.hasPrefix(name+"["):
 		for i, item := range value.Items() {
 			b.assign(fmt.Sprintf("%s[%d]", name, i), item)
@@ -134,24 +78,39 @@ func (b *builder) assign(name string, value yamlfile.Node) {
 	case b.hasPrefix(name + "."):
 		value.Failf("%s is a record: give its fields below it", name)
 	default:
-		var names []string
-		for i := 0; i < len(b.Type.Fields) && !b.problems.Full(); i++ {
-			names = append(names, shownName(b.Type.Fields[i].Name))
-		}
-		value.Failf("the layout has no field %q: %s", name, phrase.Suggest(name, names))
+		value.Failf("the layout has no field %q: %s", name, phrase.Suggest(name, b.namesToSuggest()))
 	}
 }
 
+// namesToSuggest returns none once more mistakes would only be counted.
+func (b *builder) namesToSuggest() (names []string) {
+	if b.problems.Full() {
+		return nil
+	}
+	for _, f := range b.Type.Fields {
+		names = append(names, shownName(f.Name))
+	}
+	return names
+}
+
+// hasPrefix reports whether some field's name starts so. It stops looking once more mistakes would only be counted.
 func (b *builder) hasPrefix(prefix string) bool {
+	if b.problems.Full() {
+		return false
+	}
 	prefix = strings.ToLower(prefix)
-	return !b.problems.Full() && slices.ContainsFunc(b.Type.Fields, func(f datatype.Field) bool { return strings.HasPrefix(keyOf(f.Name), prefix) })
+	return slices.ContainsFunc(b.Type.Fields, func(f datatype.Field) bool {
+		return strings.HasPrefix(keyOf(f.Name), prefix)
+	})
 }
 
+// set stores the value of field i.
 func (b *builder) set(i int, value yamlfile.Node) {
-	f, line := &b.Type.Fields[i], b.lines[i]
-	if b.lines[i] = value.Place().Line; line != 0 {
-		value.Failf("%s is given twice, first on line %d: remove one", shownName(f.Name), line)
+	f := &b.Type.Fields[i]
+	if earlier := b.lines[i]; earlier != 0 {
+		value.Failf("%s is given twice, first on line %d: remove one", shownName(f.Name), earlier)
 	}
+	b.lines[i] = value.Place().Line
 	if !value.Present() {
 		value.Failf("%s has no value: give %s", shownName(f.Name), f.Accepts())
 		return
@@ -160,7 +119,7 @@ func (b *builder) set(i int, value yamlfile.Node) {
 		f = f.Octets()
 	}
 	var texts []string
-	before := b.problems.Count()
+	problemsBefore := b.problems.Count()
 	if f.Count == 0 {
 		texts = []string{value.Text()}
 	} else {
@@ -168,7 +127,8 @@ func (b *builder) set(i int, value yamlfile.Node) {
 			texts = append(texts, item.Text())
 		}
 	}
-	if err := f.Set(b.body, texts); err != nil && b.problems.Count() == before {
+	err := f.Set(b.body, texts)
+	if err != nil && b.problems.Count() == problemsBefore {
 		value.Failf("%s: %v", shownName(f.Name), err)
 	}
 }

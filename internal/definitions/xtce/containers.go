@@ -1,44 +1,48 @@
 package xtce
 
-import (
-	"slices"
-
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
-	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-)
+import "github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 
 // container is a SequenceContainer that is being read.
 type container struct {
 	*dictionary.Container
-	base     *container
-	included bool
-	failure  *failure
-	reading  bool
+	base      *container
+	neverRoot bool // another includes it, or it was meant to extend another
+	failure   *failure
+	reading   bool // to meet it now is a cycle
 }
 
 // readContainers reads them all, and returns those where decoding starts.
 func (r *reader) readContainers() []*dictionary.Container {
+	// A container may come before its base, so all are read before any is linked.
 	var all []*container
 	for _, e := range r.declared[containerKind] {
 		r.attempt(func() { all = append(all, r.container(e)) })
 	}
 	for i, e := range r.declared[containerKind] {
-		r.attempt(func() { r.derive(all[i], e) })
+		r.attempt(func() { r.linkToBase(all[i], e) })
 	}
-	for i, c := range all {
-		if c.Refused = c.failure != nil; c.Refused && !c.failure.mistake {
-			r.notices.Addf(textfile.Place{File: r.path, Line: c.failure.line}, "%s is not supported, so the container %s is refused, with any that extend it",
+	for i, e := range r.declared[containerKind] {
+		c := all[i]
+		c.Refused = c.failure != nil
+		if c.Refused && !c.failure.mistake {
+			r.notices.Addf(c.failure.place,
+				"%s is not supported, so the container %s is refused, with any that extend it",
 				c.failure.feature, c.Name)
 		}
-		ancestor := c.base
-		for depth := 0; ancestor != nil && depth < dictionary.MaxDepth; depth++ {
-			ancestor = ancestor.base
-		}
-		if ancestor != nil {
-			r.mistake(r.declared[containerKind][i], "the container %s inherits from itself, or over %d deep: break the cycle of BaseContainers", c.Name, dictionary.MaxDepth)
+		if c.inheritsTooDeep() {
+			r.mistake(e, "the container %s inherits from itself, or over %d deep: break the cycle of BaseContainers",
+				c.Name, dictionary.MaxDepth)
 		}
 	}
 	return r.roots(all)
+}
+
+func (c *container) inheritsTooDeep() bool {
+	ancestor := c.base
+	for depth := 0; ancestor != nil && depth < dictionary.MaxDepth; depth++ {
+		ancestor = ancestor.base
+	}
+	return ancestor != nil
 }
 
 // container reads a container's own entries, once.
@@ -49,8 +53,8 @@ func (r *reader) container(e *element) *container {
 		r.containers[e] = c
 		c.failure = r.attempt(func() {
 			c.Abstract = r.flag(e, "abstract", false)
-			r.only(e, "EntryList", "BaseContainer", "BinaryEncoding")
-			r.only(e.child("BinaryEncoding"), "SizeInBits")
+			r.allowOnly(e, "EntryList", "BaseContainer", "BinaryEncoding")
+			r.allowOnly(e.child("BinaryEncoding"), "SizeInBits")
 			r.nested(e, func() {
 				for _, entry := range e.child("EntryList").all() {
 					c.Entries = append(c.Entries, r.entries(entry)...)
@@ -70,15 +74,17 @@ func (r *reader) container(e *element) *container {
 func (r *reader) entries(e *element) (entries []dictionary.Entry) {
 	switch e.name {
 	case "ParameterRefEntry", "ArrayParameterRefEntry":
-		r.only(e, "LocationInContainerInBits", "DimensionList")
-		for _, part := range r.parameter(r.resolve(parameterKind, e, "parameterRef"), e.child("DimensionList")).parts {
+		r.allowOnly(e, "LocationInContainerInBits", "DimensionList")
+		p := r.parameter(r.resolve(parameterKind, e, "parameterRef"), e.child("DimensionList"))
+		for _, part := range p.parts {
 			entries = append(entries, dictionary.Entry{Parameter: part, Place: r.place(e)})
 		}
 	case "ContainerRefEntry":
-		r.only(e, "LocationInContainerInBits")
+		r.allowOnly(e, "LocationInContainerInBits")
 		if target := r.resolve(containerKind, e, "containerRef"); target != nil {
 			c := r.container(target)
-			c.included, entries = true, []dictionary.Entry{{Include: c.Container, Place: r.place(e)}}
+			c.neverRoot = true
+			entries = []dictionary.Entry{{Include: c.Container, Place: r.place(e)}}
 			if target.child("BaseContainer") != nil {
 				r.notices.Addf(r.place(e), "%s has a BaseContainer, and only its own entries are included here", c.Name)
 			}
@@ -92,9 +98,11 @@ func (r *reader) entries(e *element) (entries []dictionary.Entry) {
 	return entries
 }
 
+// locate reads a LocationInContainerInBits.
 func (r *reader) locate(entry *dictionary.Entry, e *element) {
-	var varying *dynamic
-	if entry.Offset, varying = r.integerValue(e, -dictionary.PacketBits); varying != nil {
+	offset, varying := r.integerValue(e, -dictionary.PacketBits)
+	entry.Offset = offset
+	if varying != nil {
 		r.unsupported(e, "a DynamicValue in LocationInContainerInBits")
 	}
 	switch from := e.attribute("referenceLocation"); from {
@@ -106,8 +114,8 @@ func (r *reader) locate(entry *dictionary.Entry, e *element) {
 	}
 }
 
-// derive makes a container a child of its base.
-func (r *reader) derive(c *container, e *element) {
+// linkToBase makes a container a child of its base.
+func (r *reader) linkToBase(c *container, e *element) {
 	base := e.child("BaseContainer")
 	if base == nil {
 		return
@@ -120,8 +128,10 @@ func (r *reader) derive(c *container, e *element) {
 		c.base.Children = append(c.base.Children, c.Container)
 		return
 	}
-	// With no criteria to know its packets by, it cannot even stand in their way.
-	if c.included = true; c.failure == nil {
+	// A refused container usually stays among its base's children, to keep its packets from being decoded as
+	// another's. With no criteria to know those packets by, this one is left out altogether.
+	c.neverRoot = true
+	if c.failure == nil {
 		c.failure = r.failure
 	}
 }
@@ -135,12 +145,11 @@ func (r *reader) roots(all []*container) (roots []*dictionary.Container) {
 		case c.base != nil:
 		case len(c.Children) > 0:
 			roots = append(roots, c.Container)
-		case !c.included && !c.Abstract:
+		case c.Refused: // It has been reported already, and need not make the choice ambiguous.
+		case !c.neverRoot && !c.Abstract:
 			lone = append(lone, c)
 		}
 	}
-	// A lone container that is refused has been reported already, and need not make the choice ambiguous.
-	lone = slices.DeleteFunc(lone, func(c *container) bool { return c.Refused })
 	if len(roots) == 0 && len(lone) == 1 {
 		return []*dictionary.Container{lone[0].Container}
 	}
@@ -149,7 +158,8 @@ func (r *reader) roots(all []*container) (roots []*dictionary.Container) {
 		report = r.problems
 	}
 	for _, c := range lone {
-		report.Addf(c.Place, "nothing says which packets the container %s describes, so none is decoded by it: give it a BaseContainer with RestrictionCriteria", c.Name)
+		report.Addf(c.Place, "nothing says which packets the container %s describes, so none is decoded by it: "+
+			"give it a BaseContainer with RestrictionCriteria", c.Name)
 	}
 	return roots
 }

@@ -7,8 +7,12 @@ import (
 )
 
 var operators = map[string]dictionary.Order{
-	"==": dictionary.Equal, "!=": dictionary.Less | dictionary.Greater,
-	"<": dictionary.Less, "<=": dictionary.Less | dictionary.Equal, ">": dictionary.Greater, ">=": dictionary.Greater | dictionary.Equal,
+	"==": dictionary.Equal,
+	"!=": dictionary.Less | dictionary.Greater,
+	"<":  dictionary.Less,
+	"<=": dictionary.Less | dictionary.Equal,
+	">":  dictionary.Greater,
+	">=": dictionary.Greater | dictionary.Equal,
 }
 
 // condition reads RestrictionCriteria, or any part of them.
@@ -20,12 +24,9 @@ func (r *reader) condition(e *element) *dictionary.Condition {
 	case "ORedConditions":
 		c.Any = r.conditions(e)
 	case "Comparison":
-		value, given := e.lookup("value")
-		if c.Left, c.Accept, c.Value = r.operand(e), r.operator(e, cmp.Or(e.attribute("comparisonOperator"), "==")), value; !given {
-			r.mistake(e, "the Comparison has no value: give it one")
-		}
+		r.readComparison(e, c)
 	case "Condition":
-		r.comparison(e, c)
+		r.readCondition(e, c)
 	default:
 		r.unsupported(e, "%s in RestrictionCriteria", e.name)
 	}
@@ -39,11 +40,24 @@ func (r *reader) conditions(e *element) (parts []*dictionary.Condition) {
 	return parts
 }
 
-func (r *reader) comparison(e *element, c *dictionary.Condition) {
-	r.only(e, "ParameterInstanceRef", "ComparisonOperator", "Value")
+// readComparison reads the form that compares a parameter with a value, all in attributes.
+func (r *reader) readComparison(e *element, c *dictionary.Condition) {
+	c.Left = r.operand(e)
+	c.Accept = r.operator(e, cmp.Or(e.attribute("comparisonOperator"), "=="))
+	value, given := e.lookup("value")
+	if !given {
+		r.mistake(e, "the Comparison has no value: give it one")
+	}
+	c.Value = value
+}
+
+// readCondition reads the form that compares a parameter with a value or with a second parameter, in child elements.
+func (r *reader) readCondition(e *element, c *dictionary.Condition) {
+	r.allowOnly(e, "ParameterInstanceRef", "ComparisonOperator", "Value")
 	left := r.need(e, "ParameterInstanceRef")
 	if operator := r.need(e, "ComparisonOperator"); operator != nil {
-		c.Left, c.Accept = r.operand(left), r.operator(operator, operator.text)
+		c.Left = r.operand(left)
+		c.Accept = r.operator(operator, operator.text)
 	}
 	for _, other := range e.children {
 		if other.name == "ParameterInstanceRef" && other != left {

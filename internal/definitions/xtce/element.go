@@ -25,41 +25,56 @@ type element struct {
 // parse returns nil after recording why the text is not XML.
 func parse(path string, text []byte, problems *textfile.Problems) *element {
 	decoder := xml.NewDecoder(bytes.NewReader(text))
-	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil } // textfile has made it UTF-8.
+	// Whatever encoding the file declares, textfile has made it UTF-8.
+	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	decoder.Entity = xml.HTMLEntity
-	open := []*element{{}}
-	var content []byte
+
+	document := new(element)
+	open := []*element{document} // from the outermost
+	var content []byte           // since the last tag
 	for {
 		line, _ := decoder.InputPos()
+		at := textfile.Place{File: path, Line: line}
 		token, err := decoder.Token()
-		top := open[len(open)-1]
+		if errors.Is(err, io.EOF) && len(document.children) == 1 {
+			return document.children[0]
+		}
+		if err != nil {
+			reportMalformed(err, at, problems)
+			return nil
+		}
+		current := open[len(open)-1]
 		switch token := token.(type) {
 		case xml.StartElement:
 			if len(open) > dictionary.MaxDepth {
-				problems.Addf(textfile.Place{File: path, Line: line}, "the elements nest over %d deep: flatten them", dictionary.MaxDepth)
+				problems.Addf(at, "the elements nest over %d deep: flatten them", dictionary.MaxDepth)
 				return nil
 			}
 			e := &element{name: token.Name.Local, attributes: token.Attr, line: line}
-			top.children, open, content = append(top.children, e), append(open, e), content[:0]
+			current.children = append(current.children, e)
+			open = append(open, e)
+			content = content[:0]
 		case xml.CharData:
 			content = append(content, token...)
 		case xml.EndElement:
-			top.text, open, content = string(bytes.TrimSpace(content)), open[:len(open)-1], content[:0]
-		}
-		if errors.Is(err, io.EOF) && len(top.children) == 1 {
-			return top.children[0]
-		}
-		if err != nil {
-			cause := "there must be one top element"
-			if syntax := new(xml.SyntaxError); errors.As(err, &syntax) {
-				line, cause = syntax.Line, syntax.Msg
-			} else if !errors.Is(err, io.EOF) {
-				cause = err.Error()
-			}
-			problems.Addf(textfile.Place{File: path, Line: line}, "this is not well-formed XML (%s): mend it here, or export the file again", cause)
-			return nil
+			current.text = string(bytes.TrimSpace(content))
+			open = open[:len(open)-1]
+			content = content[:0]
 		}
 	}
+}
+
+func reportMalformed(err error, at textfile.Place, problems *textfile.Problems) {
+	cause := err.Error()
+	var syntax *xml.SyntaxError
+	switch {
+	case errors.As(err, &syntax):
+		cause = syntax.Msg
+		at.Line = syntax.Line
+	case errors.Is(err, io.EOF):
+		cause = "there must be one top element"
+	}
+	problems.Addf(at, "this is not well-formed XML (%s): mend it here, or export the file again", cause)
 }
 
 // child follows a path of names, taking the first element of each.
@@ -75,6 +90,7 @@ func (e *element) child(path ...string) *element {
 	return nil
 }
 
+// all returns the children.
 func (e *element) all() []*element {
 	if e == nil {
 		return nil
@@ -88,6 +104,7 @@ func (e *element) attribute(name string) string {
 	return strings.TrimSpace(value)
 }
 
+// lookup returns an attribute as it was written, and whether it is there.
 func (e *element) lookup(name string) (string, bool) {
 	if e != nil {
 		for _, a := range e.attributes {
@@ -100,8 +117,9 @@ func (e *element) lookup(name string) (string, bool) {
 }
 
 func (e *element) description() string {
-	if short := e.attribute("shortDescription"); short != "" || e.child("LongDescription") == nil {
+	short, long := e.attribute("shortDescription"), e.child("LongDescription")
+	if short != "" || long == nil {
 		return short
 	}
-	return strings.Join(strings.Fields(e.child("LongDescription").text), " ")
+	return strings.Join(strings.Fields(long.text), " ")
 }

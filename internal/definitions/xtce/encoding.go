@@ -19,7 +19,7 @@ type dynamic struct {
 
 // integerValue reads a FixedValue or a DynamicValue.
 func (r *reader) integerValue(e *element, least int) (fixed int, varying *dynamic) {
-	r.only(e, "FixedValue", "DynamicValue")
+	r.allowOnly(e, "FixedValue", "DynamicValue")
 	if value := e.child("FixedValue"); value != nil {
 		return r.whole(value, "the value", value.text, least, dictionary.PacketBits), nil
 	}
@@ -33,45 +33,44 @@ func (r *reader) integerValue(e *element, least int) (fixed int, varying *dynami
 }
 
 func (r *reader) dynamicValue(e *element) *dynamic {
-	r.only(e, "ParameterInstanceRef", "LinearAdjustment")
+	r.allowOnly(e, "ParameterInstanceRef", "LinearAdjustment")
 	adjustment := e.child("LinearAdjustment")
-	return &dynamic{r.need(e, "ParameterInstanceRef"), r.real(adjustment, "slope", 1), r.real(adjustment, "intercept", 0)}
+	return &dynamic{
+		reference: r.need(e, "ParameterInstanceRef"),
+		slope:     r.realOr(adjustment, "slope", 1),
+		intercept: r.realOr(adjustment, "intercept", 0),
+	}
 }
 
+// signForms has the spelling of XTCE 1.1, "compliment", as well.
 var signForms = map[string]datatype.SignForm{
-	"twoscomplement": datatype.TwosComplement, "twoscompliment": datatype.TwosComplement, "signed": datatype.TwosComplement,
-	"onescomplement": datatype.OnesComplement, "onescompliment": datatype.OnesComplement, "signmagnitude": datatype.SignMagnitude,
+	"signed":         datatype.TwosComplement,
+	"twoscomplement": datatype.TwosComplement,
+	"twoscompliment": datatype.TwosComplement,
+	"onescomplement": datatype.OnesComplement,
+	"onescompliment": datatype.OnesComplement,
+	"signmagnitude":  datatype.SignMagnitude,
 }
 
+// encoding reads a data encoding: how a value lies in a packet, and its calibration.
 func (r *reader) encoding(e *element) (l leaf) {
-	f, name := &l.field, e.attribute("encoding")
-	shared := []string{"ErrorDetectCorrect", "ByteOrderList"}
+	allow := func(children ...string) { r.allowOnly(e, append(children, "ErrorDetectCorrect", "ByteOrderList")...) }
 	switch e.name {
 	case "IntegerDataEncoding":
-		r.only(e, append(shared, "DefaultCalibrator", "ContextCalibratorList")...)
-		f.Bits = r.count(e, "sizeInBits", 8, 1, dictionary.PacketBits)
-		if form, signed := signForms[strings.ToLower(name)]; signed {
-			f.Kind, f.Sign = datatype.Signed, form
-		} else if name != "" && !strings.EqualFold(name, "unsigned") {
-			r.unsupported(e, "the integer encoding %s", name)
-		}
-		if f.Bits > 64 {
-			f.Kind = datatype.Bytes // Too wide for a number, it is given in hex.
-		}
+		allow("DefaultCalibrator", "ContextCalibratorList")
+		l.field = r.integerField(e)
 	case "FloatDataEncoding":
-		r.only(e, append(shared, "DefaultCalibrator", "ContextCalibratorList")...)
-		f.Kind, f.Bits = datatype.Float, r.count(e, "sizeInBits", 32, 1, dictionary.PacketBits)
-		if name = cmp.Or(name, "IEEE754"); !strings.HasPrefix(strings.ReplaceAll(strings.ToUpper(name), "-", ""), "IEEE754") || f.Bits != 16 && f.Bits != 32 && f.Bits != 64 {
-			r.unsupported(e, "the float encoding %s of %d bits", name, f.Bits)
-		}
+		allow("DefaultCalibrator", "ContextCalibratorList")
+		l.field = r.floatField(e)
 	case "BinaryDataEncoding":
-		r.only(e, append(shared, "SizeInBits", "ToBinaryTransformAlgorithm")...)
-		if f.Kind = datatype.Bytes; r.failure == nil {
-			f.Bits, l.size = r.integerValue(r.need(e, "SizeInBits"), 0)
+		allow("SizeInBits", "ToBinaryTransformAlgorithm")
+		l.field.Kind = datatype.Bytes
+		if r.failure == nil {
+			l.field.Bits, l.size = r.integerValue(r.need(e, "SizeInBits"), 0)
 		}
 	case "StringDataEncoding":
-		r.only(e, append(shared, "SizeInBits", "Variable")...)
-		l = r.text(e)
+		allow("SizeInBits", "Variable")
+		l = r.stringLeaf(e)
 	default:
 		r.unsupported(e, "%s", e.name)
 	}
@@ -81,90 +80,88 @@ func (r *reader) encoding(e *element) (l leaf) {
 	if check := e.child("ErrorDetectCorrect"); check != nil {
 		r.notices.Addf(r.place(check), "ErrorDetectCorrect is not supported, so the value is given unchecked")
 	}
-	r.applyByteOrder(f, e)
-	if f.Kind.Numeric() {
-		f.Calibration = r.calibration(e)
+	if r.littleEndian(e) {
+		r.makeLittleEndian(&l.field, e)
+	}
+	if l.field.Kind.Numeric() {
+		l.field.Calibration = r.calibration(e)
 	}
 	return l
 }
 
-func (r *reader) applyByteOrder(f *datatype.Field, e *element) {
-	switch little := r.littleEndian(e); {
-	case !little || f.Kind.Numeric() && f.Bits <= 8:
+func (r *reader) integerField(e *element) datatype.Field {
+	f := datatype.Field{Bits: r.wholeOr(e, "sizeInBits", 8, 1, dictionary.PacketBits)}
+	name := cmp.Or(e.attribute("encoding"), "unsigned")
+	if form, signed := signForms[strings.ToLower(name)]; signed {
+		f.Kind = datatype.Signed
+		f.Sign = form
+	} else if !strings.EqualFold(name, "unsigned") {
+		r.unsupported(e, "the integer encoding %s", name)
+	}
+	if f.Bits > 64 {
+		f.Kind = datatype.Bytes // Too wide for a number, it is given in hex.
+	}
+	return f
+}
+
+func (r *reader) floatField(e *element) datatype.Field {
+	bits := r.wholeOr(e, "sizeInBits", 32, 1, dictionary.PacketBits)
+	name := cmp.Or(e.attribute("encoding"), "IEEE754")
+	isIEEE := strings.HasPrefix(strings.ReplaceAll(strings.ToUpper(name), "-", ""), "IEEE754")
+	if !isIEEE || !slices.Contains([]int{16, 32, 64}, bits) {
+		r.unsupported(e, "the float encoding %s of %d bits", name, bits)
+	}
+	return datatype.Field{Kind: datatype.Float, Bits: bits}
+}
+
+func (r *reader) makeLittleEndian(f *datatype.Field, encoding *element) {
+	switch {
 	case f.Kind == datatype.Text:
-		if f.Form.Wide != nil && strings.EqualFold(e.attribute("encoding"), "UTF-16") {
+		// UTF-16BE and UTF-16LE state their own order, and narrow characters have none.
+		if f.Form.Wide != nil && strings.EqualFold(encoding.attribute("encoding"), "UTF-16") {
 			f.Form.Wide = binary.LittleEndian
 		}
-	case !f.Kind.Numeric() || f.Bits%8 != 0:
-		r.unsupported(e, "a little-endian byte order for what is not a number of whole bytes")
-	default:
+	case f.Kind.Numeric() && f.Bits <= 8: // One byte has no order.
+	case f.Kind.Numeric() && f.Bits%8 == 0:
 		f.Order = datatype.Swapped
+	default:
+		r.unsupported(encoding, "a little-endian byte order for what is not a number of whole bytes")
 	}
 }
 
-// littleEndian reads XTCE 1.2's byteOrder or 1.1's ByteOrderList. A list gives each byte's significance in stream order.
-func (r *reader) littleEndian(e *element) bool {
-	at, feature, order := e, "byteOrder", e.attribute("byteOrder")
-	var significance []string
-	switch list := e.child("ByteOrderList"); {
-	case list != nil:
-		at, feature = list, list.name
+// littleEndian reads XTCE 1.1's ByteOrderList, or 1.2's byteOrder.
+func (r *reader) littleEndian(encoding *element) bool {
+	if list := encoding.child("ByteOrderList"); list != nil {
+		var significance []string
 		for _, b := range list.children {
 			significance = append(significance, b.attribute("byteSignificance"))
 		}
-	case order == "" || order == "mostSignificantByteFirst":
+		return r.listedLittleEndian(significance, list, list.name)
+	}
+	switch order := encoding.attribute("byteOrder"); order {
+	case "", "mostSignificantByteFirst":
 		return false
-	case order == "leastSignificantByteFirst":
+	case "leastSignificantByteFirst":
 		return true
 	default:
-		significance = strings.Split(order, ",")
+		return r.listedLittleEndian(strings.Split(order, ","), encoding, "byteOrder")
 	}
+}
+
+// listedLittleEndian judges the significance of each byte in stream order: 0,1,2 is little-endian and 2,1,0 is big.
+func (r *reader) listedLittleEndian(significance []string, at *element, feature string) bool {
 	rising, falling := true, true
 	for i, text := range significance {
 		n, err := numeral.ParseWithin(text, 0, len(significance))
-		rising, falling = rising && err == nil && n == i, falling && err == nil && n == len(significance)-1-i
+		if err != nil || n != i {
+			rising = false
+		}
+		if err != nil || n != len(significance)-1-i {
+			falling = false
+		}
 	}
 	if !rising && !falling {
 		r.unsupported(at, "the arbitrary byte order %s in %s", strings.Join(significance, ","), feature)
 	}
 	return !falling
-}
-
-var narrowCharsets = []string{"", "UTF-8", "US-ASCII", "ASCII", "ISO-8859-1", "WINDOWS-1252"}
-
-func (r *reader) text(e *element) leaf {
-	charset, form := strings.ToUpper(e.attribute("encoding")), new(datatype.TextForm)
-	form.Wide = map[string]binary.ByteOrder{"UTF-16": binary.BigEndian, "UTF-16BE": binary.BigEndian, "UTF-16LE": binary.LittleEndian}[charset]
-	if form.Wide == nil && !slices.Contains(narrowCharsets, charset) {
-		r.unsupported(e, "the string encoding %s", e.attribute("encoding"))
-	}
-	l, size := leaf{field: datatype.Field{Kind: datatype.Text, Form: form}}, e.child("Variable")
-	if size == nil {
-		size = r.need(e, "SizeInBits")
-	}
-	r.only(size, "Fixed", "DynamicValue", "TerminationChar", "LeadingSize")
-	terminator, tag := size.child("TerminationChar"), size.child("LeadingSize")
-	if terminator != nil && terminator.text != "" && terminator.text != "00" {
-		var err error
-		if form.Terminator, err = numeral.ParseHex(terminator.text); err != nil || len(form.Terminator) == 0 || len(form.Terminator) > 4 {
-			r.mistake(terminator, "TerminationChar %q is not one character in hex: write it like 0A", terminator.text)
-		}
-	}
-	if tag != nil {
-		bits := r.count(tag, "sizeInBitsOfSizeTag", 16, 1, 64)
-		if form.TagBytes = bits / 8; bits%8 != 0 {
-			r.unsupported(tag, "a LeadingSize of %d bits", bits)
-		}
-	}
-	switch {
-	case size.child("Fixed") != nil:
-		l.field.Bits, l.size = r.integerValue(size.child("Fixed"), 0)
-	case size.child("DynamicValue") != nil:
-		l.size = r.dynamicValue(size.child("DynamicValue"))
-	case terminator != nil || tag != nil:
-		l.size = new(dynamic)
-	case size != nil && r.failure == nil:
-		r.mistake(size, "the string has no size: give it Fixed, DynamicValue, TerminationChar or LeadingSize")
-	}
-	return l
 }

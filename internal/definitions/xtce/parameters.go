@@ -2,6 +2,7 @@ package xtce
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
@@ -11,12 +12,12 @@ import (
 // parameterKey tells apart the uses of an array that entries give their own dimensions.
 type parameterKey struct{ parameter, dimensions *element }
 
-// instance is a Parameter as the model has it: one parameter for each leaf of its type.
+// instance is a Parameter as the dictionary has it: one parameter for each leaf of its type.
 type instance struct {
 	parts    []*dictionary.Parameter
-	suffixes []string
+	suffixes []string // of the leaf of each part
 	failure  *failure
-	reading  bool
+	reading  bool // to meet it now is a cycle
 }
 
 // parameter reads a parameter once. Whatever needs one that fails, fails too.
@@ -41,7 +42,8 @@ func (r *reader) parameter(e, dimensions *element) *instance {
 }
 
 func (r *reader) readParameter(key parameterKey, p *instance) {
-	e, name := key.parameter, key.parameter.attribute("name")
+	e := key.parameter
+	name := e.attribute("name")
 	typeElement := r.resolve(typeKind, e, "parameterTypeRef")
 	t := r.dataType(typeElement)
 	leaves := t.leaves
@@ -55,19 +57,25 @@ func (r *reader) readParameter(key parameterKey, p *instance) {
 	case leaves == nil && t.items != nil:
 		r.mistake(e, "the array %s has no dimensions: give its type or its entry a DimensionList", name)
 	}
-	if r.namesakes[name] > 1 {
+	if r.parametersNamed[name] > 1 {
 		name = e.system.path + name
 	}
 	if len(leaves) > 1 {
-		leaves = r.appendLeaves(nil, "", leaves, e)
+		leaves = r.appendLeaves(nil, "", leaves, e) // Each use of an aggregate counts against the limit.
 	}
 	for _, l := range leaves {
-		part := &dictionary.Parameter{Name: name + l.suffix, Description: cmp.Or(e.description(), typeElement.description()), Place: r.place(e),
-			Source: datatype.Record(typeElement.attribute("name"), l.field), PacketTime: r.timed}
+		part := &dictionary.Parameter{
+			Name:        name + l.suffix,
+			Description: cmp.Or(e.description(), typeElement.description()),
+			Place:       r.place(e),
+			Source:      datatype.Record(typeElement.attribute("name"), l.field),
+			PacketTime:  r.timed,
+		}
 		if l.size != nil {
 			part.Size = r.size(l.size, p)
 		}
-		p.parts, p.suffixes = append(p.parts, part), append(p.suffixes, l.suffix)
+		p.parts = append(p.parts, part)
+		p.suffixes = append(p.suffixes, l.suffix)
 	}
 }
 
@@ -79,14 +87,16 @@ func (r *reader) size(d *dynamic, within *instance) *dictionary.Size {
 	}
 	for i, suffix := range within.suffixes {
 		if strings.HasSuffix(suffix, "."+d.reference.attribute("parameterRef")) {
-			size.Operand = dictionary.Operand{Parameter: within.parts[i], Calibrated: r.flag(d.reference, "useCalibratedValue", true)}
+			size.Parameter = within.parts[i]
+			size.Calibrated = r.flag(d.reference, "useCalibratedValue", true)
 		}
 	}
 	if size.Parameter == nil {
 		size.Operand = r.operand(d.reference)
 	}
 	if size.Parameter != nil && !size.Parameter.Source.Fields[0].Kind.Numeric() {
-		r.mistake(d.reference, "%s is not a number, so it cannot give a size: refer to another parameter", size.Parameter.Name)
+		r.mistake(d.reference, "%s is not a number, so it cannot give a size: refer to another parameter",
+			size.Parameter.Name)
 	}
 	return size
 }
@@ -96,33 +106,37 @@ func (r *reader) operand(e *element) dictionary.Operand {
 	if e == nil {
 		return dictionary.Operand{}
 	}
-	if r.count(e, "instance", 0, -dictionary.PacketBits, dictionary.PacketBits) != 0 {
+	if r.wholeOr(e, "instance", 0, -dictionary.PacketBits, dictionary.PacketBits) != 0 {
 		r.unsupported(e, "instance=%q, a value from another packet,", e.attribute("instance"))
 	}
 	target, member := r.memberOf(e)
 	p := r.parameter(target, nil)
-	for i, suffix := range p.suffixes {
-		if suffix != member {
-			continue
+	i := slices.Index(p.suffixes, member)
+	if i < 0 {
+		if r.failure == nil {
+			r.mistake(e, "parameterRef=%q is not a single value: name one member of the aggregate, as Name.Member",
+				e.attribute("parameterRef"))
 		}
-		operand := dictionary.Operand{Parameter: p.parts[i], Calibrated: r.flag(e, "useCalibratedValue", true)}
-		if c := p.parts[i].Source.Fields[0].Calibration; operand.Calibrated && c != nil && c.Polynomial == nil && c.Spline == nil {
-			r.unsupported(e, "the use of the calibrated value of %s", p.parts[i].Name)
-		}
-		return operand
+		return dictionary.Operand{}
 	}
-	if r.failure == nil {
-		r.mistake(e, "parameterRef=%q is not a single value: name one member of the aggregate, as Name.Member", e.attribute("parameterRef"))
+	part := p.parts[i]
+	calibrated := r.flag(e, "useCalibratedValue", true)
+	if calibrated && isUnsupported(part.Source.Fields[0].Calibration) {
+		r.unsupported(e, "the use of the calibrated value of %s", part.Name)
 	}
-	return dictionary.Operand{}
+	return dictionary.Operand{Parameter: part, Calibrated: calibrated}
 }
 
+// memberOf splits a reference such as Unit/Pair.X into a parameter and a leaf's suffix. A slash may lead to a space
+// system or to a member, so the parameter is the longest start of the reference that names one.
 func (r *reader) memberOf(e *element) (parameter *element, member string) {
 	reference := e.attribute("parameterRef")
-	for end, tries := len(reference), 0; end > 0 && tries < dictionary.MaxDepth; end, tries = strings.LastIndexAny(reference[:end], "./["), tries+1 {
-		if parameter = e.system.find(parameterKind, reference[:end]); parameter != nil {
-			return parameter, strings.ReplaceAll(reference[end:], "/", ".")
+	end := len(reference)
+	for tries := 0; end > 0 && tries < dictionary.MaxDepth; tries++ {
+		if found := e.system.find(parameterKind, reference[:end]); found != nil {
+			return found, strings.ReplaceAll(reference[end:], "/", ".")
 		}
+		end = strings.LastIndexAny(reference[:end], "./[")
 	}
 	return r.resolve(parameterKind, e, "parameterRef"), ""
 }

@@ -1,6 +1,7 @@
 package xtce
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
@@ -13,12 +14,12 @@ const (
 	typeKind kind = iota
 	parameterKind
 	containerKind
-	kinds
+	kindCount
 )
 
 var (
-	setNames  = [kinds]string{"ParameterTypeSet", "ParameterSet", "ContainerSet"}
-	kindNames = [kinds]string{"parameter type", "parameter", "container"}
+	setNames  = [kindCount]string{"ParameterTypeSet", "ParameterSet", "ContainerSet"}
+	kindNames = [kindCount]string{"parameter type", "parameter", "container"}
 )
 
 // system is a SpaceSystem. The outermost has no name and holds only the file's top one.
@@ -26,16 +27,17 @@ type system struct {
 	path    string // from below the top one, as "Payload/Camera/"
 	parent  *system
 	systems map[string]*system
-	named   [kinds]map[string]*element
+	named   [kindCount]map[string]*element
 }
 
+// index records the names that a SpaceSystem declares, and those of the ones within it.
 func (r *reader) index(e *element, parent *system) {
 	s := &system{parent: parent, systems: map[string]*system{}}
 	if parent.parent != nil {
 		s.path = parent.path + e.attribute("name") + "/"
 	}
 	parent.systems[e.attribute("name")] = s
-	for k := range kinds {
+	for k := range kindCount {
 		s.named[k] = map[string]*element{}
 		for _, item := range e.child("TelemetryMetaData", setNames[k]).all() {
 			r.declare(s, k, item)
@@ -55,8 +57,9 @@ func (r *reader) index(e *element, parent *system) {
 			r.index(c, s)
 		}
 	}
-	for _, c := range append(e.children[:len(e.children):len(e.children)], e.child("TelemetryMetaData").all()...) {
-		if c.name == "include" || c.name == "AlgorithmSet" || c.name == "StreamSet" || c.name == "MessageSet" {
+	for _, c := range slices.Concat(e.children, e.child("TelemetryMetaData").all()) {
+		switch c.name {
+		case "include", "AlgorithmSet", "StreamSet", "MessageSet":
 			r.notices.Addf(r.place(c), "%s is not supported, and what it defines is left out", c.name)
 		}
 	}
@@ -65,18 +68,22 @@ func (r *reader) index(e *element, parent *system) {
 func (r *reader) declare(s *system, k kind, item *element) {
 	s.adopt(item)
 	switch name := item.attribute("name"); {
-	case item.name == "ParameterRef":
+	case item.name == "ParameterRef": // It declares nothing.
 	case name == "":
 		r.mistake(item, "%s has no name: give it one", item.name)
 	case s.named[k][name] != nil:
-		r.mistake(item, "there is already a %s called %s, on line %d: rename one of them", kindNames[k], name, s.named[k][name].line)
+		r.mistake(item, "there is already a %s called %s, on line %d: rename one of them",
+			kindNames[k], name, s.named[k][name].line)
 	default:
-		if s.named[k][name], r.declared[k] = item, append(r.declared[k], item); k == parameterKind {
-			r.namesakes[name]++
+		s.named[k][name] = item
+		r.declared[k] = append(r.declared[k], item)
+		if k == parameterKind {
+			r.parametersNamed[name]++
 		}
 	}
 }
 
+// adopt makes a system the start of all references within an element.
 func (s *system) adopt(e *element) {
 	e.system = s
 	for _, c := range e.children {
@@ -97,10 +104,12 @@ func (s *system) find(k kind, reference string) *element {
 	return nil
 }
 
+// follow tries a reference from this system alone.
 func (s *system) follow(k kind, reference string) *element {
 	for s != nil {
 		step, rest, more := strings.Cut(reference, "/")
-		switch reference = rest; {
+		reference = rest
+		switch {
 		case !more:
 			return s.named[k][step]
 		case step == "..":
@@ -117,7 +126,8 @@ func (r *reader) resolve(k kind, e *element, attribute string) *element {
 	reference := e.attribute(attribute)
 	found := e.system.find(k, reference)
 	if found == nil {
-		r.mistake(e, "%s=%q in %s names no %s: %s", attribute, reference, e.name, kindNames[k], r.fixFor(k, reference))
+		r.mistake(e, "%s=%q in %s names no %s: %s",
+			attribute, reference, e.name, kindNames[k], r.fixFor(k, reference))
 	}
 	return found
 }

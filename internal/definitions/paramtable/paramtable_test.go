@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/paramtable"
@@ -26,7 +27,14 @@ fields:
   - {name: Limit, type: Packed_U16.T, default: "(Value => 9)"}
 `
 
-const values = "version: 2\nSerial: 9007199254740993\nenabled: true\nStep: -0x02\nGain: 1.5\nTrim: [1, -1]\nLabel: 'no'\n"
+const values = `version: 2
+Serial: 9007199254740993
+enabled: true
+Step: -0x02
+Gain: 1.5
+Trim: [1, -1]
+Label: 'no'
+`
 
 func newLayout(t testing.TB) *paramtable.Layout {
 	return testkit.Must(paramtable.LoadLayout(testkit.File(t, t.TempDir(), "table.record.yaml", record)))
@@ -39,19 +47,27 @@ func build(t testing.TB, l *paramtable.Layout, values string) ([]byte, error) {
 func TestBuild(t *testing.T) {
 	for _, saved := range testkit.AsSaved(values) {
 		built := testkit.Must(build(t, newLayout(t), saved))
-		testkit.Equal(t, "the table", built[2:], testkit.Hex("40000000 0020000000000001 FE 3FC00000 01FF 6E6F0000 0009"))
+		testkit.Equal(t, "the table", built[2:],
+			testkit.Hex("40000000 0020000000000001 FE 3FC00000 01FF 6E6F0000 0009"))
 		testkit.Equal(t, "the CRC", binary.BigEndian.Uint16(built), packed.CRC16(built[2:]))
 	}
 }
 
 func TestMistakesComeTogether(t *testing.T) {
 	_, err := build(t, newLayout(t), "Serial: 1.5\nEnabled: maybe\nStep: 64\nGain: 2.5\nTrim: [1]\nLable: x\n")
-	testkit.Says(t, err, "values.yaml:1: Serial", "values.yaml:2: Enabled", "values.yaml:3: Step...-64 to 63", "values.yaml:4: Gain...0 to 2",
-		"values.yaml:5: Trim...2", "values.yaml:6: ...did you mean Label?", "Label has no value and no default")
+	testkit.Says(t, err,
+		"values.yaml:1: Serial",
+		"values.yaml:2: Enabled",
+		"values.yaml:3: Step...-64 to 63",
+		"values.yaml:4: Gain...0 to 2",
+		"values.yaml:5: Trim...2",
+		"values.yaml:6: ...did you mean Label?",
+		"Label has no value and no default")
 }
 
 func TestWhatShowPrintsBuildsTheSameTable(t *testing.T) {
-	l, random := newLayout(t), rand.New(rand.NewPCG(1, 2))
+	l := newLayout(t)
+	random := rand.New(rand.NewPCG(1, 2))
 	for range 100 {
 		body := testkit.Noise(random, 21)
 		binary.BigEndian.PutUint32(body[9:], math.Float32bits(2*random.Float32()))
@@ -64,9 +80,35 @@ func TestWhatShowPrintsBuildsTheSameTable(t *testing.T) {
 	}
 }
 
+func TestDiffByField(t *testing.T) {
+	l := newLayout(t)
+	from := testkit.Must(build(t, l, values))
+	to := testkit.Must(build(t, l, strings.Replace(values, "[1, -1]", "[1, 5]", 1)))
+	lines := testkit.Must(l.Diff(from, to))
+	testkit.Says(t, lines[0], "CRC: ... -> ")
+	testkit.Equal(t, "the other lines", lines[1:], []string{"Trim[1]: -1 -> 5"})
+
+	_, err := l.Diff(from, to[:len(to)-1])
+	testkit.Says(t, err, "the table has 26 bytes...makes one of 27")
+}
+
+func TestDiffByByte(t *testing.T) {
+	from := paramtable.Assemble(1, make([]byte, 20))
+	to := paramtable.Assemble(1, testkit.Hex("01 00", strings.Repeat("FF", 17), "00 07"))
+	var noLayout *paramtable.Layout
+	lines := testkit.Must(noLayout.Diff(from, to))
+	testkit.Equal(t, "the lines after the CRC", lines[1:], []string{
+		"length: 26 -> 27",
+		"at byte 6: 00 -> 01",
+		"at byte 8: " + strings.Repeat("00", 16) + " -> " + strings.Repeat("ff", 16),
+		"at byte 24: 00 -> ff",
+	})
+}
+
 func FuzzValues(f *testing.F) {
 	f.Add(values)
-	l, folder := newLayout(f), f.TempDir()
+	l := newLayout(f)
+	folder := f.TempDir()
 	f.Fuzz(func(t *testing.T, text string) {
 		if built, err := l.Build(testkit.File(t, folder, "values.yaml", text), nil); err == nil {
 			again, err := l.Build(testkit.File(t, folder, "values.yaml", testkit.Must(l.Show(built))), nil)

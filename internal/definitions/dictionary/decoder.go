@@ -57,9 +57,11 @@ func (r *Row) decode(root *Shape, packet []byte) (defined bool) {
 			break
 		}
 	}
+	if r.Shape.defined {
+		return true
+	}
 	// A packet that ends before the field which would choose its container is short, not unknown.
-	endedEarly := r.Short && r.Shape != root
-	return r.Shape.defined || endedEarly
+	return r.Short && r.Shape != root
 }
 
 func (r *Row) matchingChild() *Shape {

@@ -6,15 +6,12 @@ import "math/bits"
 func (f *Field) Read(b []byte, i int) Raw { return f.ReadAt(b, f.Offset+i*f.Bits) }
 
 // ReadAt reads one numeric element at a bit offset. b must hold all of it.
+// Binary-coded decimal that is not WellFormed gives its bits as they are.
 func (f *Field) ReadAt(b []byte, offset int) Raw {
-	var value uint64
-	switch f.Order {
-	case BigEndian:
-		value = readBig(b, offset, f.Bits)
-	case Swapped:
-		value = bits.ReverseBytes64(readBig(b, offset, f.Bits)) >> (64 - f.Bits)
-	case LittleEndian:
-		value = readLittle(b, offset, f.Bits)
+	value := f.readBits(b, offset)
+	if f.DigitBits != 0 {
+		number, _ := fromDigits(value, f.DigitBits)
+		return Raw(number)
 	}
 	signBit := uint64(1) << (f.Bits - 1)
 	if f.Kind != Signed || value&signBit == 0 {
@@ -28,6 +25,43 @@ func (f *Field) ReadAt(b []byte, offset int) Raw {
 		return extended + 1
 	default:
 		return extended
+	}
+}
+
+// WellFormed reports whether the bits at an offset stand for a number. Only binary-coded decimal can fail to.
+func (f *Field) WellFormed(b []byte, offset int) bool {
+	if f.DigitBits == 0 {
+		return true
+	}
+	_, ok := fromDigits(f.readBits(b, offset), f.DigitBits)
+	return ok
+}
+
+// fromDigits converts binary-coded decimal, or returns it unchanged if a digit is over 9.
+func fromDigits(coded uint64, digitBits int) (number uint64, ok bool) {
+	weight := uint64(1)
+	for rest := coded; rest != 0; rest >>= digitBits {
+		digit := rest & (1<<digitBits - 1)
+		if digit > 9 {
+			return coded, false
+		}
+		number += digit * weight
+		weight *= 10
+	}
+	return number, true
+}
+
+// readBits returns an element's bits, with the most significant on the left.
+func (f *Field) readBits(b []byte, offset int) uint64 {
+	switch f.Order {
+	case Swapped:
+		return bits.ReverseBytes64(readBig(b, offset, f.Bits)) >> (64 - f.Bits)
+	case Reversed:
+		return bits.Reverse64(readBig(b, offset, f.Bits)) >> (64 - f.Bits)
+	case LittleEndian:
+		return readLittle(b, offset, f.Bits)
+	default:
+		return readBig(b, offset, f.Bits)
 	}
 }
 
@@ -58,7 +92,7 @@ func readLittle(b []byte, offset, width int) (value uint64) {
 }
 
 // Write stores element i of a numeric field in the bytes of its type. The field
-// must be in two's complement and not Swapped, as all of Adamant's are.
+// must be in two's complement and BigEndian or LittleEndian, as all of Adamant's are.
 func (f *Field) Write(b []byte, i int, raw Raw) {
 	start := f.Offset + i*f.Bits
 	for n := range f.Bits {

@@ -8,13 +8,26 @@ import (
 // Point is one corner of a spline.
 type Point struct{ Raw, Calibrated float64 }
 
-// Calibration turns a raw number into one in engineering units, by a polynomial or by
-// a spline. One with neither stands for a calibration that cannot be computed, and gives NaN.
+// Segment is a polynomial that holds from one raw value up to the next segment's.
+type Segment struct {
+	From       float64
+	Polynomial []float64
+}
+
+// Calibration turns a raw number into one in engineering units, by a polynomial, a spline, segments or a formula.
+// One with none of them stands for a calibration that the raw value is not enough to compute, and gives NaN.
 type Calibration struct {
 	Polynomial  []float64 // the coefficient of x⁰ first
 	Spline      []Point   // at least two, in ascending order of Raw
 	Stepped     bool      // the spline holds each point's value up to the next, and does not interpolate
 	Extrapolate bool      // the spline goes on past its ends; otherwise it gives NaN there
+	Segments    []Segment // in ascending order of From; the first also serves below its own
+	Formula     Formula
+}
+
+// Unknown reports whether c stands for a calibration that cannot be computed. c may be nil.
+func (c *Calibration) Unknown() bool {
+	return c != nil && c.Polynomial == nil && c.Spline == nil && c.Segments == nil && c.Formula == nil
 }
 
 // Apply returns the calibrated value of x.
@@ -22,12 +35,21 @@ func (c *Calibration) Apply(x float64) float64 {
 	switch {
 	case c.Spline != nil:
 		return c.applySpline(x)
-	case c.Polynomial == nil:
-		return math.NaN()
+	case c.Polynomial != nil:
+		return applyPolynomial(c.Polynomial, x)
+	case c.Segments != nil:
+		firstAbove := sort.Search(len(c.Segments), func(i int) bool { return c.Segments[i].From > x })
+		return applyPolynomial(c.Segments[max(firstAbove-1, 0)].Polynomial, x)
+	case c.Formula != nil:
+		return c.Formula.Apply(x, nil)
 	}
+	return math.NaN()
+}
+
+func applyPolynomial(coefficients []float64, x float64) float64 {
 	y := 0.0
-	for i := len(c.Polynomial) - 1; i >= 0; i-- {
-		y = y*x + c.Polynomial[i]
+	for i := len(coefficients) - 1; i >= 0; i-- {
+		y = y*x + coefficients[i]
 	}
 	return y
 }
@@ -54,52 +76,4 @@ func (f *Field) Calibrated(raw Raw) float64 {
 		return f.Float64(raw)
 	}
 	return f.Calibration.Apply(f.Float64(raw))
-}
-
-// Interval is a span of numbers, both ends included. An open end is an infinity.
-type Interval struct{ Min, Max float64 }
-
-// Unbounded returns the interval of all numbers.
-func Unbounded() Interval { return Interval{math.Inf(-1), math.Inf(1)} }
-
-// Contains reports whether x lies in the interval.
-func (i Interval) Contains(x float64) bool { return i.Min <= x && x <= i.Max }
-
-// LimitState is where a value stands against its limits.
-type LimitState uint8
-
-// The limit states, from the mildest.
-const (
-	NoLimits LimitState = iota
-	Nominal
-	Warning
-	Critical
-)
-
-// Alarm is raised by a calibrated value outside an interval, or by one inside it if Inside.
-type Alarm struct {
-	State    LimitState
-	Interval Interval
-	Inside   bool
-}
-
-// Limits are a field's alarms. A value that raises one is still valid.
-type Limits struct{ Alarms []Alarm }
-
-// LimitState returns the state of the worst alarm that raw raises.
-func (f *Field) LimitState(raw Raw) LimitState {
-	if f.Limits == nil {
-		return NoLimits
-	}
-	value := f.Calibrated(raw)
-	if math.IsNaN(value) {
-		return NoLimits
-	}
-	state := Nominal
-	for _, alarm := range f.Limits.Alarms {
-		if alarm.Interval.Contains(value) == alarm.Inside {
-			state = max(state, alarm.State)
-		}
-	}
-	return state
 }

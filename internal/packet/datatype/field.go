@@ -36,9 +36,15 @@ const (
 	BigEndian Order = iota
 	// LittleEndian counts bits from the least significant, as Adamant's T_Le does.
 	LittleEndian
-	// Swapped is placed as BigEndian is, with its bytes reversed: XTCE's little-endian.
+	// Swapped is placed as BigEndian is, with its bytes reversed.
 	Swapped
+	// Reversed is placed as BigEndian is, with all its bits reversed: the least significant comes first.
+	Reversed
 )
+
+// LittleEndianStart returns the offset of a LittleEndian field, given where its most significant bit lies when
+// bits are counted as BigEndian counts them.
+func LittleEndianStart(mostSignificant, bits int) int { return (mostSignificant ^ 7) - (bits - 1) }
 
 // SignForm is how a Signed field holds a negative number.
 type SignForm uint8
@@ -75,9 +81,13 @@ type Field struct {
 	Count  int // how many elements an array has; 0 if it is not one
 	Order  Order
 	Sign   SignForm
-	Form   *TextForm // of a Text; nil for bytes that end at the first zero
+	// DigitBits, if not 0, makes an Unsigned field binary-coded decimal, with 4 or 8 bits to a digit.
+	DigitBits int
+	Form      *TextForm // of a Text; nil for bytes that end at the first zero
 
 	Literals  []Literal // if there are any, other values are invalid; sorted by First
+	Open      bool      // a value that has no literal is valid all the same
+	States    *States   // labels for what Literals cannot name
 	Boolean   bool      // the first literal means false, and any other true
 	Range     *Range    // of a valid integer
 	Bounds    *Interval // of a valid value, after calibration unless RawBounds
@@ -178,7 +188,7 @@ func (f *Field) Label(raw Raw) (string, bool) {
 
 // Constrained reports whether anything but being a NaN or an infinity can make a value invalid.
 func (f *Field) Constrained() bool {
-	return !f.Unchecked && (f.Literals != nil || f.Range != nil || f.Bounds != nil)
+	return !f.Unchecked && (f.Literals != nil && !f.Open || f.Range != nil || f.Bounds != nil)
 }
 
 // Valid reports whether raw is a value of the field's type.
@@ -192,7 +202,7 @@ func (f *Field) Valid(raw Raw) bool {
 	if f.Range != nil && !f.Range.contains(raw) {
 		return false
 	}
-	if f.Literals != nil {
+	if f.Literals != nil && !f.Open {
 		if _, known := f.Label(raw); !known {
 			return false
 		}

@@ -4,20 +4,39 @@ import (
 	"encoding/binary"
 	"unicode/utf16"
 	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+)
+
+// Charset is how the characters of a string are encoded.
+type Charset uint8
+
+// The charsets.
+const (
+	Unicode Charset = iota // UTF-8, or UTF-16 if the form is Wide
+	Latin1
+	Windows1252
+	UTF32 // in the byte order of Wide
 )
 
 // TextForm is how a Text field's bytes hold a string.
 type TextForm struct {
-	Wide       binary.ByteOrder // set for UTF-16; a byte-order mark overrides it
+	Charset    Charset
+	Wide       binary.ByteOrder // set for UTF-16 and UTF-32; a byte-order mark overrides it
 	Terminator []byte           // ends the string; nil means a zero character
 	TagBytes   int              // if not 0, that many bytes come first and give the string's length in bytes
+	TagOrder   Order
+	Padded     bool // it has no terminator: zeros at its end are padding, and any other is a character
 }
 
 var plainText TextForm
 
 // unit returns the bytes in a code unit.
 func (t *TextForm) unit() int {
-	if t.Wide != nil {
+	switch {
+	case t.Charset == UTF32:
+		return 4
+	case t.Wide != nil:
 		return 2
 	}
 	return 1
@@ -25,7 +44,7 @@ func (t *TextForm) unit() int {
 
 func (t *TextForm) terminator() string {
 	if t.Terminator == nil {
-		return "\x00\x00"[:t.unit()]
+		return "\x00\x00\x00\x00"[:t.unit()]
 	}
 	return string(t.Terminator)
 }
@@ -35,22 +54,67 @@ func (t *TextForm) Text(content []byte) string {
 	if t == nil {
 		t = &plainText
 	}
-	if tag := min(t.TagBytes, len(content)); tag > 0 {
-		declared := readBig(content, 0, 8*tag)
-		content = content[tag:]
-		content = content[:min(declared, uint64(len(content)))]
-	} else if end := t.find(content, 0); end >= 0 {
-		content = content[:end]
-	}
-	if t.Wide != nil {
+	content = t.characters(content)
+	switch {
+	case t.Charset == UTF32:
+		return utf32Text(content, t.Wide)
+	case t.Wide != nil:
 		return wideText(content, t.Wide)
-	}
-	if utf8.Valid(content) {
+	case t.Charset == Unicode && utf8.Valid(content):
 		return string(content)
+	}
+	table := charmap.ISO8859_1
+	if t.Charset == Windows1252 {
+		table = charmap.Windows1252
 	}
 	runes := make([]rune, len(content))
 	for i, b := range content {
-		runes[i] = rune(b)
+		runes[i] = table.DecodeByte(b)
+	}
+	return string(runes)
+}
+
+// characters returns a field's bytes without their tag, terminator or padding.
+func (t *TextForm) characters(content []byte) []byte {
+	switch {
+	case t.TagBytes > len(content):
+		return nil
+	case t.TagBytes > 0:
+		declared := t.readTag(content, 0)
+		content = content[t.TagBytes:]
+		return content[:min(declared, uint64(len(content)))]
+	case t.Padded:
+		zero := t.terminator()
+		for len(content) >= len(zero) && string(content[len(content)-len(zero):]) == zero {
+			content = content[:len(content)-len(zero)]
+		}
+		return content
+	}
+	if end := t.find(content, 0); end >= 0 {
+		return content[:end]
+	}
+	return content
+}
+
+func (t *TextForm) readTag(b []byte, offset int) uint64 {
+	tag := Field{Bits: 8 * t.TagBytes, Order: t.TagOrder}
+	return tag.readBits(b, offset)
+}
+
+func utf32Text(content []byte, order binary.ByteOrder) string {
+	if len(content) >= 4 {
+		switch string(content[:4]) {
+		case "\x00\x00\xFE\xFF":
+			order = binary.BigEndian
+			content = content[4:]
+		case "\xFF\xFE\x00\x00":
+			order = binary.LittleEndian
+			content = content[4:]
+		}
+	}
+	runes := make([]rune, len(content)/4)
+	for i := range runes {
+		runes[i] = rune(order.Uint32(content[4*i:]))
 	}
 	return string(runes)
 }
@@ -101,7 +165,7 @@ func (t *TextForm) Measure(b []byte, offset int) int {
 	if offset+8*t.TagBytes > 8*len(b) {
 		return -1
 	}
-	length := readBig(b, offset, 8*t.TagBytes)
+	length := t.readTag(b, offset)
 	if length > uint64(len(b)) {
 		return -1
 	}

@@ -23,28 +23,6 @@ const (
 	maxSpares = maxWindowBytes / BatchBytes
 )
 
-// batch is records that travel in one message. It grows until it is first sent.
-type batch struct {
-	records  []byte
-	count    int
-	deadline time.Time // set for commands and telecommands, which go at most once
-	sequence uint64    // 0 until it is first sent
-	reached  bool      // the peer may have taken it
-	holds    []Hold
-}
-
-func (b *batch) perishable() bool { return !b.deadline.IsZero() }
-
-// sentBy reports whether it was sent with a sequence number up to the given one.
-func (b *batch) sentBy(sequence uint64) bool { return b.sequence != 0 && b.sequence <= sequence }
-
-func (b *batch) settle() {
-	for i := range b.holds {
-		b.holds[i].Release()
-	}
-	b.holds = nil
-}
-
 // ending is the end of some commands or telecommands, which their sender must hear of.
 type ending struct {
 	fate    pb.Fate // unspecified if records are the peer's responses
@@ -65,7 +43,7 @@ type backlog struct {
 	counts       Counts
 	endings      []ending // not yet reported
 	sending      *batch   // the last that next gave out, whose records may still be being read
-	spares       [][]byte
+	spares       [][]byte // empty buffers for new batches
 }
 
 func (q *backlog) batchBytes() int { return min(BatchBytes, q.batches.Limit/8) }
@@ -82,26 +60,52 @@ func (q *backlog) add(records []byte, count int, deadline time.Time, source Sour
 		}
 		weight = 0 // a command wire never pushes back
 	}
-	var tail *batch
-	if !q.batches.Empty() {
-		tail = q.batches.Last()
-	}
-	if tail == nil || tail.sequence != 0 || !tail.deadline.Equal(deadline) || len(tail.records)+len(records) > q.batchBytes() {
-		tail = &batch{deadline: deadline}
-		// Only a large batch gets a spare, since the limit counts what a batch holds and not its room.
-		if n := len(q.spares) - 1; n >= 0 && len(records) > BatchBytes/2 {
-			tail.records, q.spares = q.spares[n], q.spares[:n]
-		}
-		q.batches.Push(tail, batchOverhead)
-		if tail.perishable() {
-			q.perishables++
-		}
+	tail := q.openTail(len(records), deadline)
+	if tail == nil {
+		tail = q.pushBatch(len(records), deadline)
 	}
 	tail.records = append(tail.records, records...)
 	tail.count += count
 	q.batches.GrowLast(len(records))
 	if source != (Source{}) {
 		tail.holds = append(tail.holds, source.Hold(weight))
+	}
+}
+
+// openTail returns the last batch if more records can join it, or else nil.
+func (q *backlog) openTail(size int, deadline time.Time) *batch {
+	if q.batches.Empty() {
+		return nil
+	}
+	tail := q.batches.Last()
+	unsent := tail.sequence == 0
+	if unsent && tail.deadline.Equal(deadline) && len(tail.records)+size <= q.batchBytes() {
+		return tail
+	}
+	return nil
+}
+
+// pushBatch adds an empty batch, for records of a size.
+func (q *backlog) pushBatch(size int, deadline time.Time) *batch {
+	b := &batch{deadline: deadline}
+	// Only a large batch gets a spare, since the limit counts what a batch holds and not its room.
+	if last := len(q.spares) - 1; last >= 0 && size > BatchBytes/2 {
+		b.records = q.spares[last]
+		q.spares = q.spares[:last]
+	}
+	q.batches.Push(b, batchOverhead)
+	if b.perishable() {
+		q.perishables++
+	}
+	return b
+}
+
+// keepSpare keeps the buffer of an acknowledged batch, if it is about as large as a full one and no longer in use.
+func (q *backlog) keepSpare(b *batch) {
+	room := cap(b.records)
+	fullSized := room > BatchBytes*7/8 && room < BatchBytes*9/8
+	if fullSized && b != q.sending && len(q.spares) < maxSpares {
+		q.spares = append(q.spares, b.records[:0])
 	}
 }
 
@@ -133,9 +137,7 @@ func (q *backlog) acknowledge(ack *pb.Ack) {
 		switch {
 		case !b.perishable():
 			q.counts.Acknowledge(b.count)
-			if room := cap(b.records); b != q.sending && len(q.spares) < maxSpares && room > BatchBytes*7/8 && room < BatchBytes*9/8 {
-				q.spares = append(q.spares, b.records[:0])
-			}
+			q.keepSpare(b)
 		case len(outcomes) > 0 && outcomes[0].GetSequence() == b.sequence:
 			q.conclude(b, outcomes[0])
 		default:
@@ -167,12 +169,14 @@ func (q *backlog) conclude(b *batch, outcome *pb.Outcome) {
 	answered := taken
 	if q.connector == component.Command {
 		answered = min(taken, len(outcome.GetResponses())/packed.CommandResponseSize)
-		q.endings = append(q.endings, ending{records: outcome.GetResponses()[:answered*packed.CommandResponseSize]})
+		responses := outcome.GetResponses()[:answered*packed.CommandResponseSize]
+		q.endings = append(q.endings, ending{records: responses})
 	}
 	q.counts.Acknowledge(answered)
 	i := 0
 	for record := range q.connector.Split(b.records) {
-		if fate := pb.Fate_FATE_UNKNOWN; i >= answered {
+		if i >= answered {
+			fate := pb.Fate_FATE_UNKNOWN
 			if i >= taken {
 				fate = pb.Fate_FATE_EXPIRED
 			}
@@ -212,7 +216,8 @@ func (q *backlog) remove(fate pb.Fate, matches func(*batch) bool) {
 // expire gives up what is past its deadline. For a batch in flight, the peer will say.
 func (q *backlog) expire(now time.Time) {
 	if q.perishables > 0 {
-		q.remove(pb.Fate_FATE_EXPIRED, func(b *batch) bool { return b.perishable() && timing.Left(b.deadline, now) < 0 })
+		late := func(b *batch) bool { return b.perishable() && timing.Left(b.deadline, now) < 0 }
+		q.remove(pb.Fate_FATE_EXPIRED, late)
 	}
 }
 
@@ -264,5 +269,8 @@ func (q *backlog) settle() {
 // that what was never delivered is not acknowledged upstream either.
 func (q *backlog) abandon() {
 	q.rewind()
-	q.remove(pb.Fate_FATE_DROPPED, func(b *batch) bool { b.holds = nil; return true })
+	for b := range q.batches.All {
+		b.holds = nil
+	}
+	q.remove(pb.Fate_FATE_DROPPED, func(*batch) bool { return true })
 }

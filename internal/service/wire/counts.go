@@ -34,6 +34,12 @@ func (c *Counts) GiveUp(n int, fate pb.Fate) {
 
 // Proto returns the counts as the API gives them.
 func (c Counts) Proto() *pb.Counts {
-	return &pb.Counts{Offered: c.Offered, Acknowledged: c.Acknowledged, Held: c.Held,
-		Dropped: c.Dropped, Expired: c.Expired, Unknown: c.Unknown}
+	return &pb.Counts{
+		Offered:      c.Offered,
+		Acknowledged: c.Acknowledged,
+		Held:         c.Held,
+		Dropped:      c.Dropped,
+		Expired:      c.Expired,
+		Unknown:      c.Unknown,
+	}
 }

@@ -2,8 +2,6 @@ package wire
 
 import (
 	"context"
-	"errors"
-	"io"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -19,7 +17,6 @@ import (
 )
 
 const (
-	heartbeat = time.Second
 	// MaxSessions is how many wires a receiver remembers. Past it, the one gone longest is forgotten.
 	MaxSessions = 256
 	maxNameSize = 128
@@ -59,71 +56,105 @@ type Receiver struct {
 
 	draining atomic.Bool
 	mu       sync.Mutex
-	sessions map[string]*session
+	sessions map[string]*session // by wire id
 }
 
-type serverStream = pb.ConnectorService_DeliverServer
-
 // Deliver serves one stream of one wire.
-func (r *Receiver) Deliver(stream serverStream) error {
+func (r *Receiver) Deliver(stream pb.ConnectorService_DeliverServer) error {
 	first, err := stream.Recv()
 	if err != nil {
 		return err
 	}
 	open := first.GetOpen()
-	connector, known := component.ParseConnector(open.GetConnector())
-	if !known || open.GetWireId() == "" || max(len(open.GetWireId()), len(open.GetSender())) > maxNameSize {
-		return status.Errorf(codes.InvalidArgument,
-			"the first message must be an Open with a connector's name, and a wire_id and sender of at most %d bytes", maxNameSize)
-	}
-	if err := r.Invokee.Accepts(connector); err != nil {
-		return status.Error(codes.FailedPrecondition, err.Error())
-	}
-	s, signal, err := r.join(open.GetWireId())
+	connector, err := r.checkOpen(open)
 	if err != nil {
 		return err
 	}
-	defer s.leave(signal)
-	steps := timing.NewSteps(r.Drift)
-	opened := &pb.Opened{SessionId: s.id, Receiver: r.Self.Name, InstanceId: r.Self.InstanceID,
-		Time: timestamppb.Now(), Heartbeat: durationpb.New(heartbeat), CommandNames: r.CommandNames}
-	if err := stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: opened}}); err != nil {
+	s, ackDue, err := r.join(open.GetWireId())
+	if err != nil {
 		return err
 	}
-	in := &inlet{Receiver: r, stream: stream, session: s, connector: connector, sender: open.GetSender(),
-		steps: *steps, signal: signal, registrations: make(chan *pb.Outcome), ended: make(chan struct{})}
+	defer s.leave(ackDue)
+	in := &inStream{
+		receiver:      r,
+		stream:        stream,
+		session:       s,
+		connector:     connector,
+		sender:        open.GetSender(),
+		steps:         *timing.NewSteps(r.Drift), // before Opened tells the time, so that no later step is missed
+		ackDue:        ackDue,
+		registrations: make(chan *pb.Outcome),
+		senderDone:    make(chan struct{}),
+	}
+	if err := stream.Send(r.openedResponse(s)); err != nil {
+		return err
+	}
 	return in.run(open.GetAcknowledged())
 }
 
-func (r *Receiver) join(wireID string) (*session, chan struct{}, error) {
+// checkOpen returns the connector of a wire that the service will have.
+func (r *Receiver) checkOpen(open *pb.Open) (component.Connector, error) {
+	connector, known := component.ParseConnector(open.GetConnector())
+	namesFit := len(open.GetWireId()) <= maxNameSize && len(open.GetSender()) <= maxNameSize
+	if !known || open.GetWireId() == "" || !namesFit {
+		return 0, status.Errorf(codes.InvalidArgument,
+			"the first message must be an Open with a connector's name, and a wire_id and sender of at most %d bytes",
+			maxNameSize)
+	}
+	if err := r.Invokee.Accepts(connector); err != nil {
+		return 0, status.Error(codes.FailedPrecondition, err.Error())
+	}
+	return connector, nil
+}
+
+func (r *Receiver) openedResponse(s *session) *pb.DeliverResponse {
+	opened := &pb.Opened{
+		SessionId:    s.id,
+		Receiver:     r.Self.Name,
+		InstanceId:   r.Self.InstanceID,
+		Time:         timestamppb.Now(),
+		Heartbeat:    durationpb.New(heartbeat),
+		CommandNames: r.CommandNames,
+	}
+	return &pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: opened}}
+}
+
+// join adds a stream to its wire's session, which it begins if the wire is new here.
+func (r *Receiver) join(wireID string) (s *session, ackDue chan struct{}, err error) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if known := r.sessions[wireID]; known != nil {
+		return known, known.join(), nil
+	}
+	if r.draining.Load() {
+		return nil, nil, status.Error(codes.Unavailable, "the service is stopping")
+	}
+	if len(r.sessions) >= MaxSessions {
+		oldest := r.goneLongest()
+		if oldest == "" {
+			return nil, nil, status.Errorf(codes.ResourceExhausted,
+				"%d wires are connected already, which is the limit", MaxSessions)
+		}
+		delete(r.sessions, oldest)
+	}
 	if r.sessions == nil {
 		r.sessions = map[string]*session{}
 	}
-	if r.sessions[wireID] == nil {
-		if r.draining.Load() {
-			return nil, nil, status.Error(codes.Unavailable, "the service is stopping")
-		}
-		if len(r.sessions) >= MaxSessions && !r.forgetOldest() {
-			return nil, nil, status.Errorf(codes.ResourceExhausted, "%d wires are connected already, which is the limit", MaxSessions)
-		}
-		r.sessions[wireID] = newSession()
-	}
-	return r.sessions[wireID], r.sessions[wireID].join(), nil
+	s = newSession()
+	r.sessions[wireID] = s
+	return s, s.join(), nil
 }
 
-func (r *Receiver) forgetOldest() bool {
-	oldest, since := "", time.Now()
+// goneLongest returns the id of the wire that has had no stream for longest, or "" if all are connected.
+func (r *Receiver) goneLongest() (wireID string) {
+	earliest := time.Now()
 	for id, s := range r.sessions {
-		s.mu.Lock()
-		if len(s.streams) == 0 && !s.left.After(since) {
-			oldest, since = id, s.left
+		if since, gone := s.goneSince(); gone && !since.After(earliest) {
+			wireID = id
+			earliest = since
 		}
-		s.mu.Unlock()
 	}
-	delete(r.sessions, oldest)
-	return oldest != ""
+	return wireID
 }
 
 // Drain stops the taking of new batches. Those already taken are still acknowledged,
@@ -149,91 +180,6 @@ func (r *Receiver) Idle() bool {
 	return true
 }
 
-// inlet is one stream of a wire. The handler's goroutine takes batches, and one other sends every Ack.
-type inlet struct {
-	*Receiver
-	stream        serverStream
-	session       *session
-	connector     component.Connector
-	sender        string
-	steps         timing.Steps // since the stream opened
-	signal        chan struct{}
-	registrations chan *pb.Outcome
-	ended         chan struct{} // closed when the sender has no more to send
-}
-
-func (in *inlet) run(acknowledged uint64) error {
-	ctx, cancel := context.WithCancel(in.stream.Context())
-	var acker sync.WaitGroup
-	defer acker.Wait()
-	defer cancel()
-	steps := in.steps // The two goroutines each look for a step.
-	acker.Go(func() {
-		defer cancel()
-		in.acknowledge(ctx, acknowledged, &steps)
-	})
-	for {
-		request, err := in.stream.Recv()
-		if errors.Is(err, io.EOF) {
-			close(in.ended)
-			<-ctx.Done()
-			return nil
-		}
-		if err != nil {
-			return err
-		}
-		if err := in.take(ctx, request.GetBatch()); err != nil {
-			return err
-		}
-	}
-}
-
-func (in *inlet) take(ctx context.Context, b *pb.Batch) error {
-	delivery := &Delivery{Connector: in.connector, Records: b.GetRecords(), Sender: in.sender}
-	if b.GetDeadline() != nil {
-		delivery.Deadline = timing.Pin(b.GetDeadline().AsTime())
-		if in.steps.Take() != 0 {
-			return errClockStepped // The deadline may have been written before the step.
-		}
-	}
-	rest := delivery.Records
-	for size := in.connector.Size(rest); size > 0; size = in.connector.Size(rest) {
-		rest = rest[size:]
-	}
-	if b == nil || len(rest) > 0 {
-		return status.Errorf(codes.InvalidArgument, "each message after Open must be a Batch of whole %s records", in.connector)
-	}
-	if b.GetSequence() == 0 {
-		return in.register(ctx, delivery)
-	}
-
-	s := in.session
-	s.taking.Lock()
-	defer s.taking.Unlock()
-	if s.broken {
-		return status.Error(codes.Aborted, "an earlier batch was left half taken: open a new stream")
-	}
-	r, err := s.begin(b)
-	if r == nil {
-		return err
-	}
-	delivery.Ticket = NewTicket(func() { s.settle(r) })
-	finished := false
-	defer func() {
-		if s.broken = !finished; s.broken {
-			in.forget(s)
-		}
-	}()
-	if err := in.Invokee.Take(context.WithoutCancel(ctx), delivery); err != nil {
-		return err
-	}
-	if finished = true; delivery.Expired > 0 || len(delivery.Responses) > 0 {
-		r.outcome = &pb.Outcome{Sequence: r.sequence, Expired: uint32(delivery.Expired), Responses: delivery.Responses}
-	}
-	delivery.Ticket.Release()
-	return nil
-}
-
 // forget drops a session whose batch was left half taken. To the sender that is
 // a restart: it sends telemetry again, and reports commands as unknown.
 func (r *Receiver) forget(broken *session) {
@@ -242,59 +188,6 @@ func (r *Receiver) forget(broken *session) {
 	for id, s := range r.sessions {
 		if s == broken {
 			delete(r.sessions, id)
-		}
-	}
-}
-
-// register runs the registration command, which alone is safe to repeat.
-func (in *inlet) register(ctx context.Context, delivery *Delivery) error {
-	records := delivery.Records
-	if in.connector != component.Command || len(records) == 0 || component.Command.Size(records) != len(records) || component.Command.ID(records) != 0 {
-		return status.Error(codes.InvalidArgument, "sequence 0 is only for the registration command: number batches from 1")
-	}
-	if in.draining.Load() {
-		return nil
-	}
-	if err := in.Invokee.Take(context.WithoutCancel(ctx), delivery); err != nil {
-		return err
-	}
-	select {
-	case in.registrations <- &pb.Outcome{Responses: delivery.Responses}:
-	case <-ctx.Done():
-	}
-	return nil
-}
-
-func (in *inlet) acknowledge(ctx context.Context, acknowledged uint64, steps *timing.Steps) {
-	beat := time.NewTicker(heartbeat)
-	defer beat.Stop()
-	ended, finishing := in.ended, false
-	for {
-		var outcomes []*pb.Outcome
-		select {
-		case <-in.signal:
-		case <-beat.C:
-		case registration := <-in.registrations:
-			outcomes = append(outcomes, registration)
-		case <-ended:
-			ended, finishing = nil, true
-		case <-ctx.Done():
-			return
-		}
-		last := finishing && in.session.idle()
-		ack, more := in.session.ack(acknowledged)
-		ack.ClockStepped = steps.Take() != 0
-		if outcomes != nil {
-			ack.Outcomes = append(outcomes, ack.GetOutcomes()...)
-		}
-		if in.stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Ack{Ack: ack}}) != nil || last && !more {
-			return
-		}
-		if ack.LastTaken != nil {
-			in.session.toldClosed(in.signal)
-		}
-		if acknowledged = max(acknowledged, ack.GetSequence()); more {
-			wake(in.signal)
 		}
 	}
 }

@@ -35,7 +35,12 @@ type waiter struct {
 
 // NewRouter takes command wires that are not yet running. config.Bytes bounds the commands that wait.
 func NewRouter(wires []*Wire, config Config) *Router {
-	r := &Router{wires: wires, config: config, claims: map[*Wire][]packed.CommandID{}, waiting: bounded.NewQueue[*waiter](config.Bytes)}
+	r := &Router{
+		wires:   wires,
+		config:  config,
+		claims:  map[*Wire][]packed.CommandID{},
+		waiting: bounded.NewQueue[*waiter](config.Bytes),
+	}
 	for i, w := range wires {
 		w.registration = packed.RegistrationID(i + 1)
 		w.registered = func(ids []packed.CommandID) { r.register(w, ids) }
@@ -48,14 +53,20 @@ func (r *Router) Offer(commands []byte, deadline time.Time, source Source) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	for command := range component.Command.Split(commands) {
-		switch cost := len(command) + batchOverhead; {
-		case r.route(command, deadline, source):
-		case !r.waiting.Fits(cost):
-			r.refuse(command, pb.Fate_FATE_DROPPED)
-		default:
-			r.waiting.Push(&waiter{slices.Clone(command), deadline, source.Hold(0)}, cost)
+		if done := r.route(command, deadline, source); !done {
+			r.wait(command, deadline, source)
 		}
 	}
+}
+
+// wait keeps a command until another wire registers, if there is room.
+func (r *Router) wait(command []byte, deadline time.Time, source Source) {
+	cost := len(command) + batchOverhead
+	if !r.waiting.Fits(cost) {
+		r.refuse(command, pb.Fate_FATE_DROPPED)
+		return
+	}
+	r.waiting.Push(&waiter{command: slices.Clone(command), deadline: deadline, hold: source.Hold(0)}, cost)
 }
 
 // route offers or refuses a command, unless it must wait for a registration.
@@ -81,8 +92,10 @@ func (r *Router) refuse(command []byte, fate pb.Fate) {
 func (r *Router) register(registered *Wire, ids []packed.CommandID) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	known := r.conflicts
-	r.claims[registered], r.owners, r.conflicts = ids, map[packed.CommandID]*Wire{}, nil
+	logged := r.conflicts
+	r.conflicts = nil
+	r.claims[registered] = ids
+	r.owners = map[packed.CommandID]*Wire{}
 	for _, w := range r.wires {
 		for _, id := range r.claims[w] {
 			owner := r.owners[id]
@@ -90,18 +103,19 @@ func (r *Router) register(registered *Wire, ids []packed.CommandID) {
 				r.owners[id] = w
 				continue
 			}
-			conflict := fmt.Sprintf("command id %d is claimed by both %s and %s, and goes only to the first: give one of them another --id-base",
-				id, owner.target.Peer, w.target.Peer)
-			if r.conflicts = append(r.conflicts, conflict); !slices.Contains(known, conflict) {
+			conflict := fmt.Sprintf("command id %d is claimed by both %s and %s, and goes only to the first: "+
+				"give one of them another --id-base", id, owner.target.Peer, w.target.Peer)
+			r.conflicts = append(r.conflicts, conflict)
+			if !slices.Contains(logged, conflict) {
 				r.config.Log.Error(conflict)
 			}
 		}
 	}
-	r.sift(func(w *waiter) bool { return r.route(w.command, w.deadline, w.hold.source) })
+	r.removeWaiters(func(w *waiter) bool { return r.route(w.command, w.deadline, w.hold.source) })
 }
 
-// sift lets go of the waiting commands that done deals with.
-func (r *Router) sift(done func(*waiter) bool) {
+// removeWaiters lets go of the waiting commands that done deals with.
+func (r *Router) removeWaiters(done func(*waiter) bool) {
 	for _, w := range r.waiting.RemoveIf(0, done) {
 		w.hold.Release()
 	}
@@ -116,9 +130,10 @@ func (r *Router) Run(ctx context.Context) {
 func (r *Router) age(now time.Time, stopping bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	hopeless := r.onlyDownWiresRemain()
-	r.sift(func(w *waiter) bool {
-		if hopeless {
+	// As on a wire that is down, a command that waits only for such wires no longer holds up its source.
+	settleAtOnce := r.onlyDownWiresRemain()
+	r.removeWaiters(func(w *waiter) bool {
+		if settleAtOnce {
 			w.hold.Release()
 		}
 		if !stopping && timing.Left(w.deadline, now) >= 0 {
@@ -129,6 +144,7 @@ func (r *Router) age(now time.Time, stopping bool) {
 	})
 }
 
+// onlyDownWiresRemain reports whether every wire that has yet to register is down.
 func (r *Router) onlyDownWiresRemain() bool {
 	return !slices.ContainsFunc(r.wires, func(w *Wire) bool {
 		_, registered := r.claims[w]
@@ -154,7 +170,7 @@ func (r *Router) Status() (unrouted uint64, conflicts []string) {
 func (r *Router) CommandName(id packed.CommandID) string {
 	for _, w := range r.wires {
 		w.mu.Lock()
-		name := w.names[uint32(id)]
+		name := w.commandNames[uint32(id)]
 		w.mu.Unlock()
 		if name != "" {
 			return name

@@ -12,8 +12,18 @@ import (
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
+const (
+	// maxRemembered bounds a session's pending batches, and its outcomes, against a sender that ignores maxInFlight.
+	maxRemembered = 2 * maxInFlight
+	// outcomeOverhead is about what an Outcome adds to an Ack, beside its responses.
+	outcomeOverhead = 16
+)
+
 // session is what a receiver remembers of one wire across its streams, so that
 // a batch which comes again is acknowledged again and not taken again.
+//
+// A batch is first taken, then pending until all that it caused is settled, and then acknowledged.
+// An Ack covers every batch up to its number, so one that settles early waits for those before it.
 type session struct {
 	id string
 
@@ -27,14 +37,18 @@ type session struct {
 	closed   bool       // the service is stopping, and no more will be
 	pending  []*receipt // taken and not yet settled, in order
 	settled  uint64
-	outcomes []*pb.Outcome          // settled, until the sender confirms that it has them
-	streams  map[chan struct{}]bool // each true while it has yet to tell its sender that the session is closed
-	left     time.Time              // when its last stream ended
+	outcomes []*pb.Outcome // settled, until the sender confirms that it has them
+	left     time.Time     // when its last stream ended
+
+	// streams has the channel that wakes each stream to send an Ack. Its value
+	// is true while that stream has yet to tell its sender that the session is closed.
+	streams map[chan struct{}]bool
 }
 
+// receipt follows a batch from when it is taken until it is settled.
 type receipt struct {
 	sequence uint64
-	outcome  *pb.Outcome // nil for a batch without a deadline
+	outcome  *pb.Outcome // nil if nothing in it expired or was answered
 	settled  bool
 }
 
@@ -42,39 +56,47 @@ func newSession() *session { return &session{id: rand.Text(), streams: map[chan 
 
 // join returns a channel that signals whenever there may be more to acknowledge.
 func (s *session) join() chan struct{} {
-	signal := make(chan struct{}, 1)
+	ackDue := make(chan struct{}, 1)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.streams[signal] = s.closed
+	s.streams[ackDue] = s.closed
 	if s.settled > 0 || s.closed {
-		wake(signal)
+		wake(ackDue)
 	}
-	return signal
+	return ackDue
 }
 
-func (s *session) leave(signal chan struct{}) {
+func (s *session) leave(ackDue chan struct{}) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	delete(s.streams, signal)
+	delete(s.streams, ackDue)
 	s.left = time.Now()
 }
 
-// close refuses all later batches, and has each stream say so.
+// goneSince reports whether the wire has no stream, and since when.
+func (s *session) goneSince() (since time.Time, gone bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.left, len(s.streams) == 0
+}
+
+// close refuses all later batches, and has each stream say so. A sender that was not
+// told would have to report as unknown the commands that it sent to a stopping service.
 func (s *session) close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.closed = true
-	for signal := range s.streams {
-		s.streams[signal] = true
-		wake(signal)
+	for ackDue := range s.streams {
+		s.streams[ackDue] = true
+		wake(ackDue)
 	}
 }
 
 // toldClosed notes that a stream has told its sender which batch was the last to be taken.
-func (s *session) toldClosed(signal chan struct{}) {
+func (s *session) toldClosed(ackDue chan struct{}) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.streams[signal] = false
+	s.streams[ackDue] = false
 }
 
 // begin records a batch as taken, and forgets the outcomes that the sender has seen.
@@ -85,13 +107,15 @@ func (s *session) begin(b *pb.Batch) (*receipt, error) {
 	if s.closed || b.GetSequence() <= s.taken {
 		return nil, nil
 	}
-	if len(s.pending) >= 2*maxInFlight {
-		return nil, status.Errorf(codes.ResourceExhausted, "wait for an acknowledgement before sending more than %d batches", maxInFlight)
+	if len(s.pending) >= maxRemembered {
+		return nil, status.Errorf(codes.ResourceExhausted,
+			"wait for an acknowledgement before sending more than %d batches", maxInFlight)
 	}
-	seen := max(s.firstOutcomeAfter(b.GetAcknowledged()), len(s.outcomes)-2*maxInFlight)
+	seen := max(s.firstOutcomeAfter(b.GetAcknowledged()), len(s.outcomes)-maxRemembered)
 	s.outcomes = s.outcomes[seen:]
 	r := &receipt{sequence: b.GetSequence()}
-	s.pending, s.taken = append(s.pending, r), r.sequence
+	s.pending = append(s.pending, r)
+	s.taken = r.sequence
 	return r, nil
 }
 
@@ -102,18 +126,21 @@ func (s *session) firstOutcomeAfter(sequence uint64) int {
 func (s *session) settle(r *receipt) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if r.settled = true; s.pending[0] != r {
+	r.settled = true
+	if s.pending[0] != r {
 		return
 	}
 	for len(s.pending) > 0 && s.pending[0].settled {
-		if first := s.pending[0]; first.outcome != nil {
+		first := s.pending[0]
+		if first.outcome != nil {
 			s.outcomes = append(s.outcomes, first.outcome)
 		}
-		s.settled = s.pending[0].sequence
-		s.pending[0], s.pending = nil, s.pending[1:]
+		s.settled = first.sequence
+		s.pending[0] = nil // Let it be collected.
+		s.pending = s.pending[1:]
 	}
-	for signal := range s.streams {
-		wake(signal)
+	for ackDue := range s.streams {
+		wake(ackDue)
 	}
 }
 
@@ -133,11 +160,12 @@ func (s *session) ack(since uint64) (ack *pb.Ack, more bool) {
 			return ack, true
 		}
 		ack.Outcomes = append(ack.Outcomes, outcome)
-		size += len(outcome.GetResponses()) + 16
+		size += len(outcome.GetResponses()) + outcomeOverhead
 	}
 	return ack, false
 }
 
+// idle reports whether every batch has settled, and no sender has yet to be told that the session is closed.
 func (s *session) idle() bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()

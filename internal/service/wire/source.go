@@ -34,7 +34,7 @@ func (w *Window) Wait(ctx context.Context) error {
 		room := w.room
 		w.mu.Unlock()
 		if !w.Full() {
-			break
+			break // A release before room was made has nothing to close.
 		}
 		select {
 		case <-room:

@@ -1,7 +1,6 @@
 package wire
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -24,11 +23,13 @@ func ParseTarget(text string) (Target, error) {
 	peer, query, selects := strings.Cut(rest, "?")
 	name, peer = strings.TrimSpace(name), strings.TrimSpace(peer)
 	if peer == "" || strings.Contains(name, "?") {
-		return Target{}, fmt.Errorf("%q is not a wire: write CONNECTOR=HOST:PORT, such as space_packet=127.0.0.1:7003", text)
+		return Target{}, fmt.Errorf(
+			"%q is not a wire: write CONNECTOR=HOST:PORT, such as space_packet=127.0.0.1:7003", text)
 	}
 	connector, known := component.ParseConnector(name)
 	if !known {
-		return Target{}, fmt.Errorf("there is no connector %q: %s", name, phrase.Suggest(name, component.ConnectorNames()))
+		suggestion := phrase.Suggest(name, component.ConnectorNames())
+		return Target{}, fmt.Errorf("there is no connector %q: %s", name, suggestion)
 	}
 	target := Target{Connector: connector, Peer: peer}
 	if !selects {
@@ -49,15 +50,18 @@ type Selection struct {
 	apids *byapid.Set
 }
 
+var packetTypes = map[string]packed.PacketType{"telemetry": packed.Telemetry, "telecommand": packed.Telecommand}
+
 func parseSelection(query string) (Selection, error) {
 	selection := Selection{text: query}
 	for term := range strings.SplitSeq(query, "&") {
 		key, value, _ := strings.Cut(strings.ToLower(strings.TrimSpace(term)), "=")
 		switch {
 		case key == "type" && selection.only == nil:
-			only, known := map[string]packed.PacketType{"telemetry": packed.Telemetry, "telecommand": packed.Telecommand}[value]
+			only, known := packetTypes[value]
 			if !known {
-				return Selection{}, fmt.Errorf("there is no packet type %q: write type=telemetry or type=telecommand", value)
+				return Selection{}, fmt.Errorf(
+					"there is no packet type %q: write type=telemetry or type=telecommand", value)
 			}
 			selection.only = &only
 		case key == "apid" && selection.apids == nil:
@@ -66,9 +70,11 @@ func parseSelection(query string) (Selection, error) {
 				return Selection{}, err
 			}
 		case key == "type" || key == "apid":
-			return Selection{}, errors.New(key + " is given twice: give it once, with a list for APIDs, such as apid=1,5-9")
+			return Selection{}, fmt.Errorf(
+				"%s is given twice: give it once, with a list for APIDs, such as apid=1,5-9", key)
 		default:
-			return Selection{}, fmt.Errorf("a wire cannot select by %q: write ?type=telemetry, ?apid=1,5-9, or both joined by &", key)
+			return Selection{}, fmt.Errorf(
+				"a wire cannot select by %q: write ?type=telemetry, ?apid=1,5-9, or both joined by &", key)
 		}
 	}
 	return selection, nil

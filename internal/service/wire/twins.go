@@ -38,8 +38,8 @@ func (t *Twins) arrive(w *Wire, instance string) (twins []*Wire) {
 	t.reached = slices.DeleteFunc(t.reached, func(a arrival) bool { return a.wire == w })
 	for _, other := range t.reached {
 		same := other.instance == instance && other.wire.target.Connector == w.target.Connector
-		settled := slices.Contains(t.yields[w], other.wire) || t.leadsTo(other.wire, w)
-		if same && !settled && w.target.Selection.Overlaps(other.wire.target.Selection) {
+		alreadyPaired := slices.Contains(t.yields[w], other.wire) || t.leadsTo(other.wire, w)
+		if same && !alreadyPaired && w.target.Selection.Overlaps(other.wire.target.Selection) {
 			t.record(w, other.wire)
 			twins = append(twins, other.wire)
 		}
@@ -58,8 +58,8 @@ func (t *Twins) record(second, first *Wire) {
 		t.yields = map[*Wire][]*Wire{}
 	}
 	t.yields[second] = append(t.yields[second], first)
-	note := fmt.Sprintf("the %s wires to %s and %s reach one service, so what both select goes only by the first: remove one of them",
-		first.target.Connector, first.target.Peer, second.target.Peer)
+	note := fmt.Sprintf("the %s wires to %s and %s reach one service, so what both select goes only by the first: "+
+		"remove one of them", first.target.Connector, first.target.Peer, second.target.Peer)
 	t.notes = append(t.notes, note)
 	second.log.Warn(note)
 }
@@ -69,4 +69,15 @@ func (t *Twins) Warnings() []string {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	return slices.Clone(t.notes)
+}
+
+// yieldTo leaves to other wires what they select, and what of that it holds already.
+func (w *Wire) yieldTo(twins []*Wire) {
+	for _, twin := range twins {
+		w.leftToTwins = append(w.leftToTwins, twin.target.Selection)
+	}
+	if len(twins) > 0 {
+		w.backlog.keepOnly(w.carries)
+		w.loggedDrops = w.backlog.counts.Dropped // The twin has these, so they are no loss to warn of.
+	}
 }

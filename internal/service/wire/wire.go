@@ -1,7 +1,3 @@
-// Package wire carries one invoker connector to one invokee over a gRPC stream,
-// in acknowledged batches. Telemetry, events and data products arrive in order
-// and at least once; commands and telecommands at most once and never late.
-// docs/delivery.md states the guarantees.
 package wire
 
 import (
@@ -54,7 +50,7 @@ type Config struct {
 	Log       *slog.Logger
 	Ended     func(Ending)         // called with no lock of the wire held
 	Twins     *Twins               // shared by a sender's wires; nil if it has only one
-	Drift     func() time.Duration // stands in for clock.Drift, unless it is nil
+	Drift     func() time.Duration // stands in for timing.Drift, unless it is nil
 }
 
 // Wire is the sending end. Its methods are safe to call together, and none waits for the peer.
@@ -72,17 +68,21 @@ type Wire struct {
 
 	mu          sync.Mutex
 	backlog     backlog
-	state       pb.WireState
-	unreachable time.Time // since when
-	lastError   error
-	refused     bool // the peer answered, and will not have this wire
-	session     string
-	peer        Peer
-	names       map[uint32]string
-	commandIDs  []uint32
-	skew        time.Duration
 	loggedDrops uint64
-	yielded     []Selection // of its twins
+	leftToTwins []Selection // what other wires carry to the same peer
+
+	// How the connection stands. connection.go has the states and their rules.
+	state            pb.WireState
+	unreachableSince time.Time
+	lastError        error
+	refused          bool // the peer answered, and will not have this wire
+
+	// What the peer said of itself when it last connected.
+	sessionID    string
+	peer         Peer
+	commandNames map[uint32]string
+	commandIDs   []uint32
+	skew         time.Duration
 }
 
 // New returns a wire, which holds what it is offered until Run delivers it.
@@ -91,13 +91,15 @@ func New(target Target, config Config) *Wire {
 		config.DownAfter = DownAfter
 	}
 	return &Wire{
-		target: target, config: config, id: rand.Text(),
-		log:         config.Log.With("wire", target.Connector.String()+"="+target.Peer),
-		work:        make(chan struct{}, 1),
-		backlog:     backlog{connector: target.Connector, batches: bounded.NewQueue[*batch](config.Bytes)},
-		state:       pb.WireState_WIRE_STATE_CONNECTING,
-		unreachable: time.Now(),
-		peer:        Peer{Name: target.Peer},
+		target:           target,
+		config:           config,
+		id:               rand.Text(),
+		log:              config.Log.With("wire", target.Connector.String()+"="+target.Peer),
+		work:             make(chan struct{}, 1),
+		backlog:          backlog{connector: target.Connector, batches: bounded.NewQueue[*batch](config.Bytes)},
+		state:            pb.WireState_WIRE_STATE_CONNECTING,
+		unreachableSince: time.Now(),
+		peer:             Peer{Name: target.Peer},
 	}
 }
 
@@ -116,43 +118,61 @@ func (w *Wire) Offer(records []byte, deadline time.Time, source Source) {
 	wake(w.work)
 }
 
+// settlesAtOnce reports whether what the wire holds counts as settled, so that a peer which is down stalls no source.
 func (w *Wire) settlesAtOnce() bool {
 	return w.state == pb.WireState_WIRE_STATE_DOWN && !w.config.Patient
 }
 
-// addRuns adds each run of selected records that can share a batch.
+// addRuns adds the selected records to the backlog, a run at a time. A run is records that lie side
+// by side and can share a batch: they fit in one, and either all of them are perishable or none is.
 func (w *Wire) addRuns(records []byte, deadline time.Time, source Source) {
-	connector, most := w.target.Connector, w.backlog.batchBytes()
-	start, end, count, runPerishable := 0, 0, 0, false
-	flush := func() {
-		if runPerishable && count > 0 {
-			w.backlog.add(records[start:end], count, deadline, source)
-		} else if count > 0 {
-			w.backlog.add(records[start:end], count, time.Time{}, source)
+	connector := w.target.Connector
+	maxRunBytes := w.backlog.batchBytes()
+	var start, end, count int // The run is records[start:end].
+	var runPerishable bool
+	endRun := func() {
+		if count > 0 {
+			var runDeadline time.Time
+			if runPerishable {
+				runDeadline = deadline
+			}
+			w.backlog.add(records[start:end], count, runDeadline, source)
 		}
-		start, count = end, 0
+		start = end
+		count = 0
 	}
 	for end < len(records) {
 		record := records[end:]
-		size, chosen := connector.Size(record), w.carries(record)
-		perishable := connector == component.Command || connector == component.SpacePacket && packed.TypeOf(record) == packed.Telecommand
-		if !chosen || perishable != runPerishable || end+size-start > most {
-			flush()
+		size := connector.Size(record)
+		carried := w.carries(record)
+		perishable := isPerishable(connector, record)
+		continuesRun := carried && perishable == runPerishable && end+size-start <= maxRunBytes
+		if !continuesRun {
+			endRun()
 			runPerishable = perishable
 		}
-		if end += size; chosen {
+		end += size
+		if carried {
 			count++
 		} else {
 			start = end
 		}
 	}
-	flush()
+	endRun()
+}
+
+// isPerishable reports whether a record is a command or a telecommand.
+func isPerishable(connector component.Connector, record []byte) bool {
+	if connector == component.SpacePacket {
+		return packed.TypeOf(record) == packed.Telecommand
+	}
+	return connector == component.Command
 }
 
 // carries reports whether a record is selected, and not left to a twin.
 func (w *Wire) carries(record []byte) bool {
-	for i := range w.yielded {
-		if w.yielded[i].choosesRecord(w.target.Connector, record) {
+	for i := range w.leftToTwins {
+		if w.leftToTwins[i].choosesRecord(w.target.Connector, record) {
 			return false
 		}
 	}
@@ -163,17 +183,20 @@ func (w *Wire) carries(record []byte) bool {
 func (w *Wire) update(change func()) {
 	w.mu.Lock()
 	change()
-	endings, peer, dropped := w.backlog.endings, w.peer, w.backlog.counts.Dropped
+	peer := w.peer
+	endings := w.backlog.endings
+	w.backlog.endings = nil
+	dropped := w.backlog.counts.Dropped
 	newDrops := dropped > w.loggedDrops
-	w.backlog.endings, w.loggedDrops = nil, dropped
+	w.loggedDrops = dropped
 	w.mu.Unlock()
 
 	if newDrops {
-		w.drops.Log(w.log, slog.LevelWarn, "wire dropped records: its peer is down or too slow (--wire-bytes sets how much it holds)",
-			slog.Uint64("dropped", dropped))
+		const message = "wire dropped records: its peer is down or too slow (--wire-bytes sets how much it holds)"
+		w.drops.Log(w.log, slog.LevelWarn, message, slog.Uint64("dropped", dropped))
 	}
 	for _, e := range endings {
-		w.config.Ended(Ending{w.target.Connector, e.fate, e.records, peer})
+		w.config.Ended(Ending{Connector: w.target.Connector, Fate: e.fate, Records: e.records, Peer: peer})
 	}
 }
 
@@ -209,9 +232,14 @@ func (w *Wire) Status() *pb.WireStatus {
 	w.mu.Lock()
 	defer w.mu.Unlock()
 	status := &pb.WireStatus{
-		Connector: w.target.Connector.String(), Address: w.target.Peer, Selection: w.target.Selection.String(),
-		State: w.state, Counts: w.backlog.counts.Proto(), HeldBytes: uint64(w.backlog.batches.Used()),
-		PeerInstanceId: w.peer.InstanceID, CommandIds: w.commandIDs,
+		Connector:      w.target.Connector.String(),
+		Address:        w.target.Peer,
+		Selection:      w.target.Selection.String(),
+		State:          w.state,
+		Counts:         w.backlog.counts.Proto(),
+		HeldBytes:      uint64(w.backlog.batches.Used()),
+		PeerInstanceId: w.peer.InstanceID,
+		CommandIds:     w.commandIDs,
 	}
 	if w.peer.Name != w.target.Peer {
 		status.Peer = w.peer.Name

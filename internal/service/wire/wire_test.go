@@ -40,22 +40,27 @@ func (*peer) Accepts(component.Connector) error { return nil }
 
 func (p *peer) Take(_ context.Context, d *wire.Delivery) error {
 	for record := range d.Connector.Split(d.Records) {
-		if d.Connector != component.Command {
-			p.taken.Add(record)
-		} else if id := packed.CommandID(component.Command.ID(record)); id != packed.RegisterCommands {
-			p.taken.Add(record)
-			d.Responses = packed.CommandResponse{ID: id}.Append(d.Responses)
-		} else {
-			for _, id := range append(slices.Clip(p.owns), 0) {
-				d.Responses = packed.CommandResponse{ID: id, Status: packed.CommandRegister}.Append(d.Responses)
+		if d.Connector == component.Command {
+			id := packed.CommandID(component.Command.ID(record))
+			if id == packed.RegisterCommands {
+				d.Responses = p.registrationResponses()
+				return nil
 			}
-			return nil
+			d.Responses = packed.CommandResponse{ID: id}.Append(d.Responses)
 		}
+		p.taken.Add(record)
 	}
 	if p.holding.Load() {
 		p.holds.Add(new(wire.Source{Ticket: d.Ticket}.Hold(0)))
 	}
 	return nil
+}
+
+func (p *peer) registrationResponses() (responses []byte) {
+	for _, id := range append(slices.Clip(p.owns), packed.RegisterCommands) {
+		responses = packed.CommandResponse{ID: id, Status: packed.CommandRegister}.Append(responses)
+	}
+	return responses
 }
 
 func newPeer(owns ...packed.CommandID) *peer {
@@ -70,7 +75,8 @@ func (p *peer) serve(t *testing.T, remembering bool) {
 	if !remembering {
 		p.receiver = &wire.Receiver{Invokee: p}
 	}
-	server, listener := grpc.NewServer(grpc.WaitForHandlers(true)), testkit.Must(net.Listen("tcp", p.address))
+	listener := testkit.Must(net.Listen("tcp", p.address))
+	server := grpc.NewServer(grpc.WaitForHandlers(true))
 	pb.RegisterConnectorServiceServer(server, p.receiver)
 	go func() { _ = server.Serve(listener) }()
 	p.stop = func() {
@@ -97,11 +103,17 @@ type sender struct {
 
 func newSender(t *testing.T) *sender {
 	s := &sender{t: t}
-	s.config = wire.Config{Bytes: 64 << 10, Deadline: time.Second, DownAfter: time.Hour, Log: slog.New(slog.NewTextHandler(&s.log, nil)), Ended: func(e wire.Ending) {
-		if len(e.Records) > 0 {
-			s.endings.Add(e.Fate.String())
-		}
-	}}
+	s.config = wire.Config{
+		Bytes:     64 << 10,
+		Deadline:  time.Second,
+		DownAfter: time.Hour,
+		Log:       slog.New(slog.NewTextHandler(&s.log, nil)),
+		Ended: func(e wire.Ending) {
+			if len(e.Records) > 0 {
+				s.endings.Add(e.Fate.String())
+			}
+		},
+	}
 	return s
 }
 
@@ -109,17 +121,25 @@ func (s *sender) wire(connector, address string) *wire.Wire {
 	return wire.New(testkit.Must(wire.ParseTarget(connector+"="+address)), s.config)
 }
 
-func (s *sender) run(loops ...func(context.Context)) {
+// run runs loops until the test ends, or until stop, which waits for them to return.
+func (s *sender) run(loops ...func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(s.t.Context())
 	var running sync.WaitGroup
 	for _, loop := range loops {
-		running.Go(func() { loop(s.t.Context()) })
+		running.Go(func() { loop(ctx) })
 	}
-	s.t.Cleanup(running.Wait)
+	stop = func() {
+		cancel()
+		running.Wait()
+	}
+	s.t.Cleanup(stop)
+	return stop
 }
 
 func awaitCounts(t *testing.T, w *wire.Wire, want wire.Counts) {
 	t.Helper()
-	testkit.Eventually(t, want.Proto().String(), func() bool { return w.Status().GetCounts().String() == want.Proto().String() })
+	wanted := want.Proto().String()
+	testkit.Eventually(t, wanted, func() bool { return w.Status().GetCounts().String() == wanted })
 }
 
 func command(id packed.CommandID) []byte { return testkit.Must(packed.Command{ID: id}.Append(nil)) }
@@ -135,15 +155,25 @@ func TestWhatGoesAgainAfterABreak(t *testing.T) {
 		counts      wire.Counts
 		endings     []string
 	}{
-		{"after a cut, nothing", true, [][]byte{telemetry, telecommand}, wire.Counts{Offered: 2, Acknowledged: 2}, nil},
-		{"after a restart, only telemetry", false, [][]byte{telemetry, telecommand, telemetry}, wire.Counts{Offered: 2, Acknowledged: 1, Unknown: 1}, []string{"FATE_UNKNOWN"}},
+		{
+			name:        "after a cut, nothing",
+			remembering: true,
+			taken:       [][]byte{telemetry, telecommand},
+			counts:      wire.Counts{Offered: 2, Acknowledged: 2},
+		},
+		{
+			name:    "after a restart, only telemetry",
+			taken:   [][]byte{telemetry, telecommand, telemetry},
+			counts:  wire.Counts{Offered: 2, Acknowledged: 1, Unknown: 1},
+			endings: []string{"FATE_UNKNOWN"},
+		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			s, p := newSender(t), newPeer()
 			w := s.wire("space_packet", p.address)
 			p.holding.Store(true)
 			p.serve(t, false)
-			s.run(w.Run)
+			stop := s.run(w.Run)
 			w.Offer(slices.Concat(telemetry, telecommand), later(), wire.Source{})
 			p.holds.Await(t, 2)
 			p.stop()
@@ -151,14 +181,16 @@ func TestWhatGoesAgainAfterABreak(t *testing.T) {
 			p.serve(t, c.remembering)
 			awaitCounts(t, w, c.counts)
 			testkit.Equal(t, "what was taken", p.taken.Items(), c.taken)
-			testkit.Equal(t, "the endings", s.endings.Await(t, len(c.endings)), c.endings)
+			stop() // An ending is reported after it is counted, so only now are they all in.
+			testkit.Equal(t, "the endings", s.endings.Items(), c.endings)
 		})
 	}
 }
 
 func TestAnInputSettlesOnlyWhenItsOutputsHave(t *testing.T) {
 	s, p := newSender(t), newPeer()
-	w, window := s.wire("space_packet", p.address), wire.NewWindow(100)
+	w := s.wire("space_packet", p.address)
+	window := wire.NewWindow(100)
 	p.holding.Store(true)
 	p.serve(t, false)
 	s.run(w.Run)
@@ -177,11 +209,13 @@ func TestForAPeerThatIsDownTheNewestAreKept(t *testing.T) {
 	const offered = 5000
 	s, p := newSender(t), newPeer()
 	s.config.DownAfter = time.Millisecond
-	w, window := s.wire("space_packet", p.address+"?type=telemetry&apid=1,5-9"), wire.NewWindow(s.config.Bytes)
+	w := s.wire("space_packet", p.address+"?type=telemetry&apid=1,5-9")
+	window := wire.NewWindow(s.config.Bytes)
 	s.run(w.Run)
 	for n := range offered {
 		testkit.OK(t, window.Wait(t.Context()))
-		w.Offer(slices.Concat(testkit.Numbered(4, n), testkit.Numbered(7, n), testkit.Telecommand(7, 1)), later(), wire.Source{Window: window})
+		oneSelected := slices.Concat(testkit.Numbered(4, n), testkit.Numbered(7, n), testkit.Telecommand(7, 1))
+		w.Offer(oneSelected, later(), wire.Source{Window: window})
 	}
 	status := w.Status()
 	dropped := status.GetCounts().GetDropped()
@@ -207,7 +241,8 @@ func TestACommandThatWasNeverSentExpiresAndAFullWireDrops(t *testing.T) {
 }
 
 func TestRoutingByRegistration(t *testing.T) {
-	s, early, late := newSender(t), newPeer(10, 11), newPeer(11, 20)
+	s := newSender(t)
+	early, late := newPeer(10, 11), newPeer(11, 20)
 	wires := []*wire.Wire{s.wire("command", early.address), s.wire("command", late.address)}
 	router := wire.NewRouter(wires, s.config)
 	early.serve(t, false)
@@ -219,7 +254,8 @@ func TestRoutingByRegistration(t *testing.T) {
 	late.serve(t, false)
 	s.endings.Await(t, 4)
 	router.Offer(command(11), later(), wire.Source{})
-	testkit.Equal(t, "what each took", [][][]byte{early.taken.Await(t, 2), late.taken.Items()}, [][][]byte{{command(10), command(11)}, {command(20)}})
+	testkit.Equal(t, "what the early peer took", early.taken.Await(t, 2), [][]byte{command(10), command(11)})
+	testkit.Equal(t, "what the late peer took", late.taken.Items(), [][]byte{command(20)})
 	unrouted, conflicts := router.Status()
 	testkit.Equal(t, "unrouted", unrouted, 2)
 	testkit.Says(t, conflicts, "command id 11 is claimed by both "+early.address+" and "+late.address)
@@ -238,13 +274,15 @@ type skewed struct {
 }
 
 func (skewed) Deliver(stream pb.ConnectorService_DeliverServer) error {
-	_ = stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: &pb.Opened{Time: timestamppb.New(time.Now().Add(time.Minute))}}})
+	opened := &pb.Opened{Time: timestamppb.New(time.Now().Add(time.Minute))}
+	_ = stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: opened}})
 	<-stream.Context().Done()
 	return nil
 }
 
 func TestASkewedClockIsReported(t *testing.T) {
-	server, listener := grpc.NewServer(), testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
+	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
+	server := grpc.NewServer()
 	pb.RegisterConnectorServiceServer(server, skewed{})
 	go func() { _ = server.Serve(listener) }()
 	t.Cleanup(server.Stop)
@@ -322,8 +360,13 @@ func TestTwoWiresThatReachOneInstanceDeliverEachRecordOnce(t *testing.T) {
 
 func TestMistypedTargets(t *testing.T) {
 	for text, want := range map[string]string{
-		"127.0.0.1:1": "write CONNECTOR=HOST:PORT", "space_pakcet=a:1": "did you mean space_packet?", "event=a:1?apid=1": "cannot select",
-		"packet=a:1?type=tm": "type=telemetry", "packet=a:1?apid=9-5": "9-5", "packet=a:1?apid=2048": "2047", "packet=a:1?apid=1&apid=2": "given twice",
+		"127.0.0.1:1":              "write CONNECTOR=HOST:PORT",
+		"space_pakcet=a:1":         "did you mean space_packet?",
+		"event=a:1?apid=1":         "cannot select",
+		"packet=a:1?type=tm":       "type=telemetry",
+		"packet=a:1?apid=9-5":      "9-5",
+		"packet=a:1?apid=2048":     "2047",
+		"packet=a:1?apid=1&apid=2": "given twice",
 	} {
 		_, err := wire.ParseTarget(text)
 		testkit.Says(t, err, want)

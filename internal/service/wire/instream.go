@@ -1,0 +1,125 @@
+package wire
+
+import (
+	"context"
+	"errors"
+	"io"
+	"sync"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
+)
+
+// inStream is the receiving end of one stream of a wire. The handler's goroutine takes batches,
+// and one other sends every Ack, so that heartbeats go on while a batch waits for room.
+type inStream struct {
+	receiver  *Receiver
+	stream    pb.ConnectorService_DeliverServer
+	session   *session
+	connector component.Connector
+	sender    string
+	steps     timing.Steps // of our clock, since the stream opened
+
+	// These wake the goroutine that sends Acks.
+	ackDue        chan struct{}
+	registrations chan *pb.Outcome
+	senderDone    chan struct{} // closed when the sender has no more to send
+}
+
+// run takes batches until the stream ends. acknowledged is the last batch whose Ack the sender has seen.
+func (in *inStream) run(acknowledged uint64) error {
+	ctx, cancel := context.WithCancel(in.stream.Context())
+	var acker sync.WaitGroup
+	defer acker.Wait()
+	defer cancel()
+	ackerSteps := in.steps // A copy, since each goroutine must see a step for itself.
+	acker.Go(func() {
+		defer cancel()
+		in.sendAcks(ctx, acknowledged, &ackerSteps)
+	})
+	for {
+		request, err := in.stream.Recv()
+		if errors.Is(err, io.EOF) {
+			close(in.senderDone)
+			<-ctx.Done() // Returning ends the stream, so wait for the last Ack.
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		if err := in.receive(ctx, request.GetBatch()); err != nil {
+			return err
+		}
+	}
+}
+
+// receive checks a batch, and passes it on as a registration or as records to take.
+func (in *inStream) receive(ctx context.Context, b *pb.Batch) error {
+	delivery := &Delivery{Connector: in.connector, Records: b.GetRecords(), Sender: in.sender}
+	if b.GetDeadline() != nil {
+		delivery.Deadline = timing.Pin(b.GetDeadline().AsTime())
+		if in.steps.Take() != 0 {
+			return errClockStepped // The deadline may have been written before the step.
+		}
+	}
+	if b == nil || !areWhole(in.connector, delivery.Records) {
+		return status.Errorf(codes.InvalidArgument,
+			"each message after Open must be a Batch of whole %s records", in.connector)
+	}
+	if b.GetSequence() == registrationSequence {
+		return in.register(ctx, delivery)
+	}
+	return in.takeOnce(ctx, b, delivery)
+}
+
+func areWhole(connector component.Connector, records []byte) bool {
+	for size := connector.Size(records); size > 0; size = connector.Size(records) {
+		records = records[size:]
+	}
+	return len(records) == 0
+}
+
+// takeOnce gives a batch to the service, unless the session has had it before or is closed.
+//
+// If the service fails or panics part of the way through, nobody knows which records ran. Acknowledging
+// the batch would lose the rest of its telemetry, and taking it again could run a command twice.
+// So the session is broken and forgotten, and the sender does as it does after a restart.
+func (in *inStream) takeOnce(ctx context.Context, b *pb.Batch, delivery *Delivery) error {
+	s := in.session
+	s.taking.Lock()
+	defer s.taking.Unlock()
+	if s.broken {
+		return status.Error(codes.Aborted, "an earlier batch was left half taken: open a new stream")
+	}
+	receipt, err := s.begin(b)
+	if err != nil || receipt == nil {
+		return err
+	}
+	delivery.Ticket = NewTicket(func() { s.settle(receipt) })
+
+	finished := false
+	defer func() {
+		if !finished {
+			s.broken = true
+			in.receiver.forget(s)
+		}
+	}()
+	if err := in.receiver.Invokee.Take(context.WithoutCancel(ctx), delivery); err != nil {
+		return err
+	}
+	finished = true
+
+	if delivery.Expired > 0 || len(delivery.Responses) > 0 {
+		receipt.outcome = &pb.Outcome{
+			Sequence:  receipt.sequence,
+			Expired:   uint32(delivery.Expired),
+			Responses: delivery.Responses,
+		}
+	}
+	delivery.Ticket.Release()
+	return nil
+}

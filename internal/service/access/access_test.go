@@ -55,12 +55,17 @@ func (k keys) token(role string) string {
 }
 
 func (k keys) withTLS(flags ...string) []string {
-	return append(flags, "--tls-cert", k.file("services/cert.pem"), "--tls-key", k.file("services/key.pem"), "--tls-ca", k.file("ca.pem"))
+	return append(flags,
+		"--tls-cert", k.file("services/cert.pem"),
+		"--tls-key", k.file("services/key.pem"),
+		"--tls-ca", k.file("ca.pem"))
 }
 
 func (k keys) withTokens(flags ...string) []string {
-	return k.withTLS(append(flags, "--operator-tokens", k.file("services/operators.tokens"), "--observer-tokens", k.file("services/observers.tokens"),
-		"--token-file", k.file("services/services.token"))...)
+	return append(k.withTLS(flags...),
+		"--operator-tokens", k.file("services/operators.tokens"),
+		"--observer-tokens", k.file("services/observers.tokens"),
+		"--token-file", k.file("services/services.token"))
 }
 
 func connect(t *testing.T, address string, config access.Config) *client.Client {
@@ -78,7 +83,8 @@ func call(t *testing.T, c *client.Client, method, token string) codes.Code {
 	}
 	stream, err := c.NewStream(ctx, &grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, method)
 	if err == nil {
-		_, _ = stream.SendMsg(new(emptypb.Empty)), stream.CloseSend()
+		_ = stream.SendMsg(new(emptypb.Empty)) // If it fails, RecvMsg gives the reason.
+		_ = stream.CloseSend()
 		err = stream.RecvMsg(new(emptypb.Empty))
 	}
 	return status.Code(err)
@@ -87,9 +93,12 @@ func call(t *testing.T, c *client.Client, method, token string) codes.Code {
 // methods lists a service's RPCs as reflection shows them.
 func methods(t *testing.T, s *servicetest.Service) (names []string) {
 	stream := testkit.Must(reflection.NewServerReflectionClient(s).ServerReflectionInfo(t.Context()))
-	testkit.OK(t, stream.Send(&reflection.ServerReflectionRequest{MessageRequest: new(reflection.ServerReflectionRequest_ListServices)}))
+	listServices := new(reflection.ServerReflectionRequest_ListServices)
+	testkit.OK(t, stream.Send(&reflection.ServerReflectionRequest{MessageRequest: listServices}))
 	for _, service := range testkit.Must(stream.Recv()).GetListServicesResponse().GetService() {
-		list := testkit.Must(protoregistry.GlobalFiles.FindDescriptorByName(protoreflect.FullName(service.GetName()))).(protoreflect.ServiceDescriptor).Methods()
+		name := protoreflect.FullName(service.GetName())
+		descriptor := testkit.Must(protoregistry.GlobalFiles.FindDescriptorByName(name))
+		list := descriptor.(protoreflect.ServiceDescriptor).Methods()
 		for i := range list.Len() {
 			names = append(names, fmt.Sprintf("/%s/%s", service.GetName(), list.Get(i).Name()))
 		}
@@ -98,15 +107,20 @@ func methods(t *testing.T, s *servicetest.Service) (names []string) {
 }
 
 func TestEveryRPCWithEveryToken(t *testing.T) {
-	k, reads := newKeys(t), regexp.MustCompile(`/(Describe|Watch|List\w*|Get\w+|Check|ServerReflectionInfo)$`)
-	needs := map[string][]string{"paramstore": {"--table-bytes=8"}, "serialbridge": {"--port=tcp-listen://127.0.0.1:0"},
-		"extractor": {"--definitions=../../../examples/bench/board.extracted_products.yaml"}}
+	k := newKeys(t)
+	reads := regexp.MustCompile(`/(Describe|Watch|List\w*|Get\w+|Check|ServerReflectionInfo)$`)
+	tokens := []string{"", strings.ToLower(k.token("operator")), k.token("observer"), k.token("operator")}
+	needs := map[string][]string{
+		"paramstore":   {"--table-bytes=8"},
+		"serialbridge": {"--port=tcp-listen://127.0.0.1:0"},
+		"extractor":    {"--definitions=../../../examples/bench/board.extracted_products.yaml"},
+	}
 	for _, component := range services.All() {
 		s := servicetest.Start(t, component, k.withTokens(append(needs[component.Name], "--log-level=debug")...)...)
 		c := connect(t, s.Address, access.Config{CA: k.file("ca.pem")})
 		for _, method := range methods(t, s) {
 			var got []codes.Code
-			for _, token := range []string{"", strings.ToLower(k.token("operator")), k.token("observer"), k.token("operator")} {
+			for _, token := range tokens {
 				code := call(t, c, method, token)
 				if code != codes.Unauthenticated && code != codes.PermissionDenied && code != codes.Unavailable {
 					code = codes.OK // It was admitted, whatever it made of an empty request.
@@ -121,7 +135,8 @@ func TestEveryRPCWithEveryToken(t *testing.T) {
 			}
 			testkit.Equal(t, method, got, want)
 		}
-		if log := strings.ToUpper(s.Log.String()); strings.Contains(log, k.token("operator")) || strings.Contains(log, k.token("observer")) {
+		log := strings.ToUpper(s.Log.String())
+		if strings.Contains(log, k.token("operator")) || strings.Contains(log, k.token("observer")) {
 			t.Errorf("a token is in the log of %s", component.Name)
 		}
 	}
@@ -136,23 +151,31 @@ func TestAnRPCThatIsNotClassifiedIsRefused(t *testing.T) {
 	listener := testkit.Must(net.Listen("tcp", "127.0.0.1:0"))
 	go func() { _ = server.Serve(listener) }()
 	defer server.Stop()
-	testkit.Equal(t, "the answer", call(t, connect(t, listener.Addr().String(), access.Config{}), "/umbilical.v1.HeaterService/SwitchOn", ""), codes.PermissionDenied)
+	c := connect(t, listener.Addr().String(), access.Config{})
+	testkit.Equal(t, "the answer", call(t, c, "/umbilical.v1.HeaterService/SwitchOn", ""), codes.PermissionDenied)
 }
 
 func TestClientCertificatesAndWhoSentACommand(t *testing.T) {
 	k, other := newKeys(t), newKeys(t)
-	s := servicetest.Start(t, paramstore.Component, k.withTLS("--table-bytes=8", "--tls-client-ca", k.file("ca.pem"))...)
+	flags := k.withTLS("--table-bytes=8", "--tls-client-ca", k.file("ca.pem"))
+	s := servicetest.Start(t, paramstore.Component, flags...)
 	as := func(owner keys, role string) *client.Client {
-		return connect(t, s.Address, access.Config{CA: k.file("ca.pem"), Cert: owner.file(role + ".pem"), Key: owner.file(role + ".key")})
+		config := access.Config{CA: k.file("ca.pem"), Cert: owner.file(role + ".pem"), Key: owner.file(role + ".key")}
+		return connect(t, s.Address, config)
 	}
 	var got []codes.Code
-	for _, c := range []*client.Client{connect(t, s.Address, access.Config{CA: k.file("ca.pem")}), as(other, "operator"), as(k, "observer"), as(k, "operator")} {
+	anonymous := connect(t, s.Address, access.Config{CA: k.file("ca.pem")})
+	for _, c := range []*client.Client{anonymous, as(other, "operator"), as(k, "observer"), as(k, "operator")} {
 		got = append(got, call(t, c, pb.ParamStoreService_Dump_FullMethodName, ""))
 	}
-	testkit.Equal(t, "the answers", got, []codes.Code{codes.Unavailable, codes.Unavailable, codes.PermissionDenied, codes.OK})
+	want := []codes.Code{codes.Unavailable, codes.Unavailable, codes.PermissionDenied, codes.OK}
+	testkit.Equal(t, "the answers", got, want)
 	testkit.OK(t, as(k, "operator").Store(t.Context(), paramtable.Assemble(1, []byte{1, 2}), 0))
 	testkit.OK(t, as(k, "operator").Store(t.Context(), paramtable.Assemble(1, []byte{1, 2}), 1))
-	testkit.Says(t, s.Log, `msg=command...Dump_Parameter_Store...by="operator at 127.0.0.1:`, `msg=upload...by="operator at `, `rollback...by="operator at `)
+	testkit.Says(t, s.Log,
+		`msg=command...Dump_Parameter_Store...by="operator at 127.0.0.1:`,
+		`msg=upload...by="operator at `,
+		`rollback...by="operator at `)
 }
 
 func TestWiresNeedTheRightCertificateAndToken(t *testing.T) {
@@ -179,7 +202,11 @@ func TestMetricsNeedTLSAndAToken(t *testing.T) {
 	authority := x509.NewCertPool()
 	authority.AppendCertsFromPEM(testkit.Must(os.ReadFile(k.file("ca.pem"))))
 	browser := &http.Client{Transport: &http.Transport{TLSClientConfig: &tls.Config{RootCAs: authority}}}
-	for token, want := range map[string]int{"": http.StatusUnauthorized, "not-a-known-token": http.StatusUnauthorized, k.token("observer"): http.StatusOK} {
+	for token, want := range map[string]int{
+		"":                  http.StatusUnauthorized,
+		"not-a-known-token": http.StatusUnauthorized,
+		k.token("observer"): http.StatusOK,
+	} {
 		request := testkit.Must(http.NewRequest(http.MethodGet, "https://"+address+"/metrics", nil))
 		request.Header.Set("Authorization", "Bearer "+token)
 		got, _ := testkit.Fetch(t, browser, request)
@@ -192,7 +219,11 @@ func TestListeningBeyondLoopback(t *testing.T) {
 		testkit.Says(t, config.CheckListen(":7001"), "refusing to listen...--tls-cert...--operator-tokens...--insecure")
 		testkit.OK(t, config.CheckListen("localhost:7001"))
 	}
-	for _, config := range []access.Config{{Insecure: true}, {Cert: "c", OperatorTokens: "t"}, {Cert: "c", ClientCA: "a"}} {
+	for _, config := range []access.Config{
+		{Insecure: true},
+		{Cert: "c", OperatorTokens: "t"},
+		{Cert: "c", ClientCA: "a"},
+	} {
 		testkit.OK(t, config.CheckListen("0.0.0.0:7001"))
 	}
 	for _, flag := range []string{"--listen", "--metrics"} {
@@ -209,8 +240,10 @@ func TestTokenFiles(t *testing.T) {
 		path := testkit.File(t, t.TempDir(), "tokens", saved)
 		servicetest.Start(t, downsampler.Component, "--operator-tokens", path, "--token-file", path).Status()
 	}
-	_, err := (&access.Config{OperatorTokens: testkit.File(t, t.TempDir(), "tokens", "hunter2\na b "+secret+"\n")}).NewGuard()
-	if testkit.Says(t, err, "tokens:1: a token needs at least 16", "tokens:2: write a token"); strings.Contains(err.Error(), "hunter2") {
+	faulty := testkit.File(t, t.TempDir(), "tokens", "hunter2\na b "+secret+"\n")
+	_, err := (&access.Config{OperatorTokens: faulty}).NewGuard()
+	testkit.Says(t, err, "tokens:1: a token needs at least 16", "tokens:2: write a token")
+	if strings.Contains(err.Error(), "hunter2") {
 		t.Error("the error shows a secret")
 	}
 }

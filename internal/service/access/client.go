@@ -16,7 +16,7 @@ import (
 // DialOptions returns what is needed to call the service at an address.
 func (c *Config) DialOptions(address string) ([]grpc.DialOption, error) {
 	var options []grpc.DialOption
-	secure := c.CA != "" || c.OwnService && c.Cert != ""
+	secure := c.CA != "" || (c.OwnService && c.Cert != "")
 	if secure {
 		config, err := c.clientTLS()
 		if err != nil {
@@ -28,7 +28,8 @@ func (c *Config) DialOptions(address string) ([]grpc.DialOption, error) {
 		return options, nil
 	}
 	if !secure && !c.Insecure && !socket.Loopback(address) {
-		return nil, fmt.Errorf("refusing to send a token to %s in plain text: give --tls-ca, or --insecure if the network is private", address)
+		return nil, fmt.Errorf("refusing to send a token to %s in plain text: "+
+			"give --tls-ca, or --insecure if the network is private", address)
 	}
 	tokens, err := readTokens(c.TokenFile)
 	if err != nil {
@@ -39,15 +40,18 @@ func (c *Config) DialOptions(address string) ([]grpc.DialOption, error) {
 
 func (c *Config) clientTLS() (*tls.Config, error) {
 	identity, err := c.identity()
-	if err == nil {
-		err = refuseExpired(c.expiries(), time.Now())
-	}
 	if err != nil {
+		return nil, err
+	}
+	if err := refuseExpired(c.expiries(), time.Now()); err != nil {
 		return nil, err
 	}
 	config := &tls.Config{MinVersion: tls.VersionTLS12, RootCAs: x509.NewCertPool(), Certificates: identity}
 	if c.CA != "" {
 		config.RootCAs, err = readAuthority(c.CA)
+		if err != nil {
+			return nil, err
+		}
 	}
 	if c.OwnService && identity != nil {
 		config.InsecureSkipVerify = true // VerifyConnection takes the place of the usual check, which wants a name.
@@ -55,7 +59,7 @@ func (c *Config) clientTLS() (*tls.Config, error) {
 			return verifyOwn(state.PeerCertificates, identity[0].Leaf, config.RootCAs)
 		}
 	}
-	return config, err
+	return config, nil
 }
 
 // verifyOwn accepts our own certificate, or any that the authority signed, since ours may have been renewed on disk.

@@ -1,5 +1,8 @@
 // Package access decides who may talk to a service and what they may do: TLS,
 // client certificates, bearer tokens and roles.
+//
+// Start at [Config]. It gives a client its [Config.DialOptions] and a server its [Guard],
+// which grpc.go and http.go put in front of each request.
 package access
 
 import (
@@ -47,18 +50,20 @@ func (c *Config) DeclareServer(set *settings.Set) {
 	c.DeclareClient(set)
 	set.Path(&c.ClientCA, "tls-client-ca", "require client certificates signed by the authority in this PEM `FILE`")
 	set.Path(&c.OperatorTokens, "operator-tokens", "accept the tokens in this `FILE` for everything")
-	set.Path(&c.ObserverTokens, "observer-tokens", "accept the tokens in this `FILE` for describing, watching and reading")
+	set.Path(&c.ObserverTokens, "observer-tokens",
+		"accept the tokens in this `FILE` for describing, watching and reading")
 }
 
 // CheckListen refuses an address beyond loopback that would be open to anyone.
 func (c *Config) CheckListen(address string) error {
 	authenticates := c.ClientCA != "" || c.OperatorTokens != "" || c.ObserverTokens != ""
-	if socket.Loopback(address) || c.Insecure || c.Cert != "" && authenticates {
+	protected := c.Cert != "" && authenticates
+	if socket.Loopback(address) || c.Insecure || protected {
 		return nil
 	}
 	return fmt.Errorf("refusing to listen on %s, where anyone on the network could use the bench: "+
-		"protect it with TLS (--tls-cert, --tls-key) and a way to authenticate clients (--operator-tokens or --tls-client-ca), "+
-		"or give --insecure if the network is private", address)
+		"protect it with TLS (--tls-cert, --tls-key) and a way to authenticate clients "+
+		"(--operator-tokens or --tls-client-ca), or give --insecure if the network is private", address)
 }
 
 // identity returns no certificate if none is set.

@@ -27,16 +27,17 @@ func (e expiry) describe(now time.Time) string {
 	if now.After(e.at) {
 		verb = "expired"
 	}
-	return fmt.Sprintf("the certificate in %s %s on %s: replace it, and restart what uses it", e.path, verb, e.at.UTC().Format("2006-01-02 15:04 MST"))
+	return fmt.Sprintf("the certificate in %s %s on %s: replace it, and restart what uses it",
+		e.path, verb, e.at.UTC().Format("2006-01-02 15:04 MST"))
 }
 
 // expiries reads when our own certificate and the authorities end. Our own
 // needs all of its chain, and a file of authorities needs any one of them.
 func (c *Config) expiries() (all []expiry) {
-	add := func(path string, decides func(a, b time.Time) bool) {
+	add := func(path string, outranks func(a, b time.Time) bool) {
 		found := expiry{path: path}
 		for _, certificate := range certificatesIn(path) {
-			if found.at.IsZero() || decides(certificate.NotAfter, found.at) {
+			if found.at.IsZero() || outranks(certificate.NotAfter, found.at) {
 				found.at = certificate.NotAfter
 			}
 		}

@@ -40,23 +40,30 @@ func (g *Guard) Admit(ctx context.Context) (context.Context, error) {
 	if method == grpc_health_v1.Health_Check_FullMethodName {
 		return ctx, nil
 	}
-	var connection *tls.ConnectionState
-	var address string
-	if client, ok := peer.FromContext(ctx); ok {
-		address = client.Addr.String()
-		if info, ok := client.AuthInfo.(credentials.TLSInfo); ok {
-			connection = &info.State
-		}
-	}
+	connection, address := peerOf(ctx)
 	secret, _ := auth.AuthFromMD(ctx, "bearer")
 	caller, err := g.identify(secret, connection, address)
-	switch needed := RoleFor(method); {
+	needed := RoleFor(method)
+	switch {
 	case err != nil:
 		return nil, status.Error(codes.Unauthenticated, err.Error())
 	case needed == pb.Role_ROLE_UNSPECIFIED:
-		return nil, status.Errorf(codes.PermissionDenied, "%s has no role: give it `option (role)` in its proto file", method)
+		return nil, status.Errorf(codes.PermissionDenied,
+			"%s has no role: give it `option (role)` in its proto file", method)
 	case caller.Role < needed:
 		return nil, status.Error(codes.PermissionDenied, errObserver.Error())
 	}
 	return context.WithValue(ctx, callerKey{}, caller), nil
+}
+
+// peerOf returns the TLS state of a call's connection, which is nil in plain text, and the client's address.
+func peerOf(ctx context.Context) (connection *tls.ConnectionState, address string) {
+	client, ok := peer.FromContext(ctx)
+	if !ok {
+		return nil, ""
+	}
+	if info, ok := client.AuthInfo.(credentials.TLSInfo); ok {
+		connection = &info.State
+	}
+	return connection, client.Addr.String()
 }

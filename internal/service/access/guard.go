@@ -68,21 +68,24 @@ func (c *Config) NewGuard() (*Guard, error) {
 			return nil, errors.New("--tls-client-ca needs TLS: give --tls-cert and --tls-key too")
 		}
 		guard.TLS.ClientAuth = tls.RequireAndVerifyClientCert
-		if guard.TLS.ClientCAs, err = readAuthority(c.ClientCA); err != nil {
+		guard.TLS.ClientCAs, err = readAuthority(c.ClientCA)
+		if err != nil {
 			return nil, err
 		}
 	}
 	// A token in both files matches last as an observer's, the lesser role.
-	return guard, errors.Join(guard.add(c.OperatorTokens, pb.Role_ROLE_OPERATOR), guard.add(c.ObserverTokens, pb.Role_ROLE_OBSERVER))
+	badOperators := guard.addTokens(c.OperatorTokens, pb.Role_ROLE_OPERATOR)
+	badObservers := guard.addTokens(c.ObserverTokens, pb.Role_ROLE_OBSERVER)
+	return guard, errors.Join(badOperators, badObservers)
 }
 
-func (g *Guard) add(path string, role pb.Role) error {
+func (g *Guard) addTokens(path string, role pb.Role) error {
 	if path == "" {
 		return nil
 	}
 	tokens, err := readTokens(path)
 	for _, t := range tokens {
-		g.keys = append(g.keys, key{sha256.Sum256([]byte(t.secret)), t.owner, role})
+		g.keys = append(g.keys, key{digest: sha256.Sum256([]byte(t.secret)), owner: t.owner, role: role})
 	}
 	return err
 }
@@ -101,7 +104,8 @@ func (g *Guard) identify(secret string, connection *tls.ConnectionState, address
 	if connection != nil && len(connection.VerifiedChains) > 0 {
 		subject := connection.VerifiedChains[0][0].Subject
 		caller.Name = subject.CommonName
-		if slices.ContainsFunc(subject.OrganizationalUnit, func(unit string) bool { return strings.EqualFold(unit, "observer") }) {
+		isObserver := func(unit string) bool { return strings.EqualFold(unit, "observer") }
+		if slices.ContainsFunc(subject.OrganizationalUnit, isObserver) {
 			caller.Role = pb.Role_ROLE_OBSERVER
 		}
 	}
@@ -112,13 +116,15 @@ func (g *Guard) identify(secret string, connection *tls.ConnectionState, address
 		return Caller{}, errNoToken
 	}
 	// Digests have one length, and every key is compared, so the time taken says nothing of any token.
-	digest, match := sha256.Sum256([]byte(secret)), -1
+	digest := sha256.Sum256([]byte(secret))
+	match := -1
 	for i, k := range g.keys {
 		match = subtle.ConstantTimeSelect(subtle.ConstantTimeCompare(digest[:], k.digest[:]), i, match)
 	}
 	if match < 0 {
 		return Caller{}, errWrongToken
 	}
-	caller.Name, caller.Role = g.keys[match].owner, min(caller.Role, g.keys[match].role)
+	caller.Name = g.keys[match].owner
+	caller.Role = min(caller.Role, g.keys[match].role)
 	return caller, nil
 }

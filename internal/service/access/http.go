@@ -40,12 +40,17 @@ func (g *Guard) ServeHTTP(ctx context.Context, listener net.Listener, handler ht
 		listener = tls.NewListener(listener, g.TLS)
 	}
 	server := &http.Server{
-		Handler: handler, ReadHeaderTimeout: 10 * time.Second, IdleTimeout: time.Minute, MaxHeaderBytes: 64 << 10,
-		BaseContext: func(net.Listener) context.Context { return ctx },
-		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelDebug),
+		Handler:           handler,
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       time.Minute,
+		MaxHeaderBytes:    64 << 10,
+		BaseContext:       func(net.Listener) context.Context { return ctx },
+		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelDebug),
 	}
-	defer context.AfterFunc(ctx, func() { _ = server.Close() })()
-	if err := server.Serve(listener); ctx.Err() == nil {
+	unlink := context.AfterFunc(ctx, func() { _ = server.Close() })
+	defer unlink()
+	err := server.Serve(listener)
+	if ctx.Err() == nil {
 		log.Error("the HTTP server stopped", "cause", err)
 	}
 }

@@ -20,16 +20,18 @@ func readTokens(path string) ([]token, error) {
 	var tokens []token
 	var problems textfile.Problems
 	for i, line := range strings.Split(string(text), "\n") {
-		words, at := strings.Fields(line), textfile.Place{File: path, Line: i + 1}
+		words := strings.Fields(line)
 		if len(words) == 0 || strings.HasPrefix(words[0], "#") {
 			continue
 		}
-		t := token{fmt.Sprintf("token on line %d", at.Line), words[len(words)-1]}
+		at := textfile.Place{File: path, Line: i + 1}
+		t := token{owner: fmt.Sprintf("token on line %d", at.Line), secret: words[len(words)-1]}
 		switch {
 		case len(words) > 2:
 			problems.Addf(at, "write a token, or a name, a space and a token")
-		case len(t.secret) < minTokenSize || strings.ContainsFunc(t.secret, func(r rune) bool { return r < '!' || r > '~' }):
-			problems.Addf(at, "a token needs at least %d printable ASCII characters: make one with `openssl rand -hex 32`", minTokenSize)
+		case len(t.secret) < minTokenSize || strings.ContainsFunc(t.secret, unprintable):
+			problems.Addf(at, "a token needs at least %d printable ASCII characters: "+
+				"make one with `openssl rand -hex 32`", minTokenSize)
 		case len(words) == 2:
 			t.owner = words[0]
 		}
@@ -40,3 +42,5 @@ func readTokens(path string) ([]token, error) {
 	}
 	return tokens, problems.Err()
 }
+
+func unprintable(r rune) bool { return r < '!' || r > '~' }

@@ -27,21 +27,34 @@ func (a *Assembly) check(problems *textfile.Problems) {
 	a.checkRings(problems)
 }
 
+// checkWires finds the peer of each of a service's wires.
 func (a *Assembly) checkWires(s *Service, problems *textfile.Problems) {
 	s.peers = make([]*Service, len(s.Connect))
 	for i, target := range s.Connect {
 		peer := a.find(target.Peer)
-		_, namesExternal := a.external[target.Peer]
-		switch s.peers[i] = peer; {
+		s.peers[i] = peer
+		switch {
 		case peer != nil && peer.Component != nil:
 			if err := peer.Component.Accepts(target.Connector); err != nil {
-				problems.Addf(s.wirePlaces[i], "the %s wire from %s cannot end at %s: %v", target.Connector, s.Name, peer.Name, err)
+				problems.Addf(s.wirePlaces[i], "the %s wire from %s cannot end at %s: %v",
+					target.Connector, s.Name, peer.Name, err)
 			}
-		case peer == nil && !namesExternal && !slices.Contains(slices.Collect(maps.Values(a.external)), target.Peer):
-			problems.Addf(s.wirePlaces[i], "the %s wire from %s dangles, as no service is %q: %s (a peer that runs elsewhere goes under `external:` as NAME: HOST:PORT)",
+		case peer == nil && !a.isExternal(target.Peer):
+			problems.Addf(s.wirePlaces[i], "the %s wire from %s dangles, as no service is %q: %s "+
+				"(a peer that runs elsewhere goes under `external:` as NAME: HOST:PORT)",
 				target.Connector, s.Name, target.Peer, phrase.Suggest(target.Peer, a.names()))
 		}
 	}
+}
+
+// isExternal reports whether a peer is the name or the address of an external one.
+func (a *Assembly) isExternal(peer string) bool {
+	for name, address := range a.external {
+		if peer == name || peer == address {
+			return true
+		}
+	}
+	return false
 }
 
 // find returns the service with a name or an address, or nil.
@@ -63,14 +76,24 @@ func (a *Assembly) names() []string {
 }
 
 func checkOverlap(a, b *Service, problems *textfile.Problems) {
-	if _, port, _ := net.SplitHostPort(a.Listen); a.Listen == b.Listen && port != "0" {
-		problems.Addf(b.place, "%s and %s both listen on %s: give one of them another `listen`", a.Name, b.Name, a.Listen)
+	_, port, _ := net.SplitHostPort(a.Listen)
+	if a.Listen == b.Listen && port != "0" { // Port 0 gives each a free one.
+		problems.Addf(b.place, "%s and %s both listen on %s: give one of them another `listen`",
+			a.Name, b.Name, a.Listen)
 	}
 	for kind := range component.Connectors {
-		x, y := a.Catalog[kind], b.Catalog[kind]
-		if len(x.List) > 0 && len(y.List) > 0 && int(x.Base) <= y.Last() && int(y.Base) <= x.Last() {
-			problems.Addf(b.place, "the %s ids of %s (%d to %d) overlap those of %s (%d to %d): give one of them another `id-base`",
-				kind, b.Name, y.Base, y.Last(), a.Name, x.Base, x.Last())
+		ofA, ofB := a.Catalog[kind], b.Catalog[kind]
+		if shareAnID(ofA, ofB) {
+			problems.Addf(b.place,
+				"the %s ids of %s (%d to %d) overlap those of %s (%d to %d): give one of them another `id-base`",
+				kind, b.Name, ofB.Base, ofB.Last(), a.Name, ofA.Base, ofA.Last())
 		}
 	}
+}
+
+func shareAnID(a, b component.Items) bool {
+	if len(a.List) == 0 || len(b.List) == 0 {
+		return false
+	}
+	return int(a.Base) <= b.Last() && int(b.Base) <= a.Last()
 }

@@ -1,4 +1,7 @@
 // Package assembly reads, checks and runs a file that wires several services together.
+//
+// Start at [Load], which reads each service. check.go and ring.go then find what is wrong
+// between services, and [Assembly.Start] runs them.
 package assembly
 
 import (
@@ -61,19 +64,33 @@ type loader struct {
 
 // Load reads and checks an assembly, and everything that it names. It reports all mistakes at once.
 func Load(path string, options Options) (*Assembly, error) {
-	l := &loader{Options: options, problems: new(textfile.Problems), folder: filepath.Dir(path), defaulted: map[string]bool{}}
-	for _, text := range options.Overrides {
-		target, value, hasValue := strings.Cut(text, "=")
-		dot := strings.LastIndex(target, ".")
-		if !hasValue || dot < 0 {
-			return nil, fmt.Errorf("--set %s: write SERVICE.KEY=VALUE, such as board.port=/dev/ttyUSB0", text)
-		}
-		l.overrides = append(l.overrides, &override{text: text, service: target[:dot], key: target[dot+1:], value: value})
+	overrides, err := parseOverrides(options.Overrides)
+	if err != nil {
+		return nil, err
+	}
+	l := &loader{
+		Options:   options,
+		problems:  new(textfile.Problems),
+		folder:    filepath.Dir(path),
+		defaulted: map[string]bool{},
+		overrides: overrides,
 	}
 	root := yamlfile.Load(path, l.problems).Map("description", "defaults", "services", "external", ConsoleKey)
 	a := l.load(root)
 	a.check(l.problems)
 	return a, l.problems.Err()
+}
+
+func parseOverrides(texts []string) (overrides []*override, err error) {
+	for _, text := range texts {
+		target, value, hasValue := strings.Cut(text, "=")
+		dot := strings.LastIndex(target, ".") // A service's name may have dots, and a key has none.
+		if !hasValue || dot < 0 {
+			return nil, fmt.Errorf("--set %s: write SERVICE.KEY=VALUE, such as board.port=/dev/ttyUSB0", text)
+		}
+		overrides = append(overrides, &override{text: text, service: target[:dot], key: target[dot+1:], value: value})
+	}
+	return overrides, nil
 }
 
 func (l *loader) load(root yamlfile.Map) *Assembly {
@@ -84,48 +101,73 @@ func (l *loader) load(root yamlfile.Map) *Assembly {
 		entry.Value.Check(socket.CheckAddress(entry.Value.Word()))
 	}
 	list := root.Need("services")
-	entries, names := list.Entries(), []string{ConsoleKey}
+	entries := list.Entries()
 	if list.IsMap() && (len(entries) == 0 || len(entries) > MaxServices) {
 		list.Failf("there are %d services: give 1 to %d", len(entries), MaxServices)
 		return a
 	}
+	names := []string{ConsoleKey}
 	for _, entry := range entries {
-		a.Services, names = append(a.Services, l.service(entry)), append(names, entry.Key)
+		a.Services = append(a.Services, l.service(entry))
+		names = append(names, entry.Key)
 	}
 	l.configure(ConsoleKey, l.Console, root.Get(ConsoleKey).Entries(), func(textfile.Place) {})
+	if list.IsMap() {
+		l.refuseUnusedOverrides(names)
+	}
+	l.refuseUnusedDefaults()
+	return a
+}
+
+func (l *loader) refuseUnusedOverrides(names []string) {
 	for _, o := range l.overrides {
-		if !o.used && list.IsMap() {
-			l.problems.Add(fmt.Errorf("--set %s: there is no service %q: %s", o.text, o.service, phrase.Suggest(o.service, names)))
+		if !o.used {
+			suggestion := phrase.Suggest(o.service, names)
+			l.problems.Add(fmt.Errorf("--set %s: there is no service %q: %s", o.text, o.service, suggestion))
 		}
 	}
+}
+
+func (l *loader) refuseUnusedDefaults() {
 	for _, entry := range l.defaults {
 		if !l.defaulted[entry.Key] {
-			entry.Value.Failf("unknown key %q: no service of this assembly has it, so check its spelling or remove it", entry.Key)
+			entry.Value.Failf("unknown key %q: no service of this assembly has it, so check its spelling or remove it",
+				entry.Key)
 		}
 	}
-	return a
+}
+
+// componentOf returns a service's component and its other keys. It reports an unknown component, and returns nil.
+func (l *loader) componentOf(service yamlfile.Entry) (*host.Component, []yamlfile.Entry) {
+	keys := service.Value.Entries()
+	kind := service.Key // A service that is named for its component need not repeat it.
+	at := service.Value
+	isComponentKey := func(e yamlfile.Entry) bool { return settings.Name(e.Key) == "component" }
+	if i := slices.IndexFunc(keys, isComponentKey); i >= 0 {
+		at = keys[i].Value
+		kind = at.Word()
+		keys = slices.Delete(keys, i, i+1)
+	}
+	var kinds []string
+	for _, component := range l.Components {
+		if strings.EqualFold(component.Name, kind) {
+			return component, keys
+		}
+		kinds = append(kinds, component.Name)
+	}
+	at.Failf("there is no component %q: give the service a `component:` key; %s", kind, phrase.Suggest(kind, kinds))
+	return nil, nil
 }
 
 // service returns a Service with no Component if it does not say what it is.
 func (l *loader) service(entry yamlfile.Entry) *Service {
 	s := &Service{Spec: &host.Spec{Name: entry.Key}, place: entry.Value.Place()}
 	entry.Value.Check(host.CheckName(entry.Key))
-	keys := entry.Value.Entries()
-	kind := entry.Key // A service that is named for its component need not repeat it.
-	at := entry.Value
-	if i := slices.IndexFunc(keys, func(e yamlfile.Entry) bool { return settings.Name(e.Key) == "component" }); i >= 0 {
-		kind, at, keys = keys[i].Value.Word(), keys[i].Value, slices.Delete(keys, i, i+1)
-	}
-	var kinds []string
-	for _, component := range l.Components {
-		if kinds = append(kinds, component.Name); strings.EqualFold(component.Name, kind) {
-			s.Spec = host.NewSpec(component)
-		}
-	}
-	if s.Component == nil {
-		at.Failf("there is no component %q: give the service a `component:` key; %s", kind, phrase.Suggest(kind, kinds))
+	component, keys := l.componentOf(entry)
+	if component == nil {
 		return s
 	}
+	s.Spec = host.NewSpec(component)
 	s.Name = entry.Key
 	before := l.problems.Count()
 	l.configure(entry.Key, s.Settings, keys, func(place textfile.Place) {
@@ -134,10 +176,12 @@ func (l *loader) service(entry yamlfile.Entry) *Service {
 		}
 	})
 	if s.Name != entry.Key {
-		entry.Value.Failf("the service %s has another name, %s: remove `name`, as its key is its name", entry.Key, s.Name)
+		entry.Value.Failf("the service %s has another name, %s: remove `name`, as its key is its name",
+			entry.Key, s.Name)
 	}
 	// Whatever a key that was refused leaves missing would only be reported twice.
-	if sound, err := l.problems.Count() == before, s.Prepare(); err != nil && sound {
+	keysAccepted := l.problems.Count() == before
+	if err := s.Prepare(); err != nil && keysAccepted {
 		for line := range strings.SplitSeq(err.Error(), "\n") {
 			l.problems.Addf(s.place, "%s: %s", s.Name, line)
 		}
@@ -146,6 +190,7 @@ func (l *loader) service(entry yamlfile.Entry) *Service {
 }
 
 // configure gives a service its overrides, then its own keys, then the defaults, each only for what is not yet set.
+// applied is called after each value, with where it was written.
 func (l *loader) configure(name string, set *settings.Set, keys []yamlfile.Entry, applied func(textfile.Place)) {
 	for _, o := range l.overrides {
 		if o.service == name {
@@ -158,7 +203,8 @@ func (l *loader) configure(name string, set *settings.Set, keys []yamlfile.Entry
 	}
 	for _, entry := range l.defaults {
 		if set.Has(entry.Key) {
-			l.defaulted[entry.Key], keys = true, append(keys, entry)
+			l.defaulted[entry.Key] = true
+			keys = append(keys, entry)
 		}
 	}
 	for _, entry := range keys {
@@ -180,7 +226,8 @@ func (l *loader) apply(set *settings.Set, key string, value yamlfile.Node) {
 	text := ""
 	if set.Has(key) {
 		before := l.problems.Count()
-		if text = value.Text(); !value.Present() {
+		text = value.Text()
+		if !value.Present() {
 			value.Failf("%s has no value: give one, or remove the key", key)
 		}
 		if l.problems.Count() > before {

@@ -33,7 +33,7 @@ func (a *Assembly) checkRings(problems *textfile.Problems) {
 	for _, s := range a.Services {
 		for _, kind := range []packed.PacketType{packed.Telemetry, packed.Telecommand} {
 			for apid := range packed.MaxAPID + 1 {
-				search.follow(visit{s, kind, apid})
+				search.follow(visit{service: s, kind: kind, apid: apid})
 			}
 		}
 	}
@@ -46,8 +46,9 @@ func (r *ringSearch) follow(v visit) {
 	}
 	r.path = append(r.path, v)
 	for i, target := range v.service.Connect {
-		next := visit{r.assembly.resolve(target.Peer), sent.kind, sent.apid}
-		if next.service == nil || target.Connector != connector || !target.Selection.Chooses(sent.kind, sent.apid) {
+		next := visit{service: r.assembly.resolve(target.Peer), kind: sent.kind, apid: sent.apid}
+		carried := target.Connector == connector && target.Selection.Chooses(sent.kind, sent.apid)
+		if next.service == nil || !carried {
 			continue
 		}
 		if start := slices.Index(r.path, next); start >= 0 {

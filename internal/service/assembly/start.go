@@ -26,12 +26,13 @@ func (a *Assembly) Start(process host.Process) (hosts []*host.Host, err error) {
 		if err != nil {
 			return nil, err
 		}
-		listeners, addresses[s] = append(listeners, listener), socket.Reach(s.Listen, listener)
+		listeners = append(listeners, listener)
+		addresses[s] = socket.Reach(s.Listen, listener)
 	}
 	for i, s := range a.Services {
-		for j := range s.Connect {
-			peer := &s.Connect[j].Peer
-			*peer = cmp.Or(addresses[s.peers[j]], a.external[*peer], *peer)
+		for j, target := range s.Connect {
+			// The peer is one of these services, or an external name, or an address already.
+			s.Connect[j].Peer = cmp.Or(addresses[s.peers[j]], a.external[target.Peer], target.Peer)
 		}
 		h, err := host.Start(s.Spec, listeners[i], process)
 		if err != nil {

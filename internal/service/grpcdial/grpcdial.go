@@ -1,4 +1,5 @@
-// Package grpcdial makes the gRPC connections of wires and of command-line clients.
+// Package grpcdial makes the gRPC connections of wires and of command-line clients, over link/socket.
+// Start at [New]. [Explain] says in plain words why a call on such a connection failed.
 package grpcdial
 
 import (
@@ -27,19 +28,18 @@ func New(address string, options ...grpc.DialOption) (*grpc.ClientConn, error) {
 	if err := socket.CheckAddress(address); err != nil {
 		return nil, err
 	}
-	// gRPC's own resolver caches a name for 30 s or more, which would miss a recreated container.
-	return grpc.NewClient("passthrough:///"+address, append([]grpc.DialOption{
+	retries := backoff.Config{BaseDelay: 100 * time.Millisecond, Multiplier: 1.5, Jitter: 0.2, MaxDelay: longestBackoff}
+	defaults := []grpc.DialOption{
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithContextDialer(socket.Dial),
 		grpc.WithNoProxy(),
-		grpc.WithConnectParams(grpc.ConnectParams{
-			Backoff:           backoff.Config{BaseDelay: 100 * time.Millisecond, Multiplier: 1.5, Jitter: 0.2, MaxDelay: longestBackoff},
-			MinConnectTimeout: socket.DialTimeout,
-		}),
+		grpc.WithConnectParams(grpc.ConnectParams{Backoff: retries, MinConnectTimeout: socket.DialTimeout}),
 		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: 10 * time.Second, Timeout: 4 * time.Second}),
 		grpc.WithWriteBufferSize(BufferBytes),
 		grpc.WithInitialWindowSize(WindowBytes),
 		grpc.WithInitialConnWindowSize(WindowBytes),
 		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxResponse)),
-	}, options...)...)
+	}
+	// gRPC's own resolver caches a name for 30 s or more, which would miss a recreated container.
+	return grpc.NewClient("passthrough:///"+address, append(defaults, options...)...)
 }

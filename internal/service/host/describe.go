@@ -33,29 +33,33 @@ func (s componentService) Watch(request *pb.WatchRequest, stream pb.ComponentSer
 }
 
 func (s componentService) Describe(_ context.Context, request *pb.DescribeRequest) (*pb.DescribeResponse, error) {
-	response, catalog := s.host.Status(), s.host.Catalog
+	response := s.host.Status()
 	if !request.GetStatusOnly() {
-		response.Commands, response.Events = present.Items(catalog[component.Command]), present.Items(catalog[component.Event])
-		response.DataProducts, response.Packets = present.Items(catalog[component.DataProduct]), present.Items(catalog[component.Packet])
+		catalog := s.host.Catalog
+		response.Commands = present.Items(catalog[component.Command])
+		response.Events = present.Items(catalog[component.Event])
+		response.DataProducts = present.Items(catalog[component.DataProduct])
+		response.Packets = present.Items(catalog[component.Packet])
 	}
 	return response, nil
 }
 
 // Status returns the part of Describe that changes.
 func (h *Host) Status() *pb.DescribeResponse {
-	status := &pb.DescribeResponse{Name: h.spec.Name, Component: h.spec.Component.Name, Version: system.Version(),
-		GrpcService: h.spec.Component.Service, InstanceId: h.id, Uptime: durationpb.New(time.Since(h.started).Round(time.Millisecond))}
-	for _, c := range h.spec.Component.Invokees {
-		status.Connectors = append(status.Connectors, &pb.ConnectorStatus{Name: c.String(), Direction: pb.Direction_DIRECTION_INVOKEE, Records: h.taken[c].Load()})
-	}
-	for _, c := range h.spec.Component.Invokers {
-		status.Connectors = append(status.Connectors, &pb.ConnectorStatus{Name: c.String(), Direction: pb.Direction_DIRECTION_INVOKER, Records: h.sent[c].Load()})
+	status := &pb.DescribeResponse{
+		Name:        h.spec.Name,
+		Component:   h.spec.Component.Name,
+		Version:     system.Version(),
+		GrpcService: h.spec.Component.Service,
+		InstanceId:  h.id,
+		Uptime:      durationpb.New(time.Since(h.started).Round(time.Millisecond)),
+		Connectors:  h.connectorStatuses(),
 	}
 	for _, w := range h.wires {
-		wire := w.Status()
-		if status.Wires = append(status.Wires, wire); wire.GetClockSkew() != nil {
-			status.Warnings = append(status.Warnings, fmt.Sprintf(
-				"the clock at %s is %v from ours, so commands will expire early or late: synchronise both hosts", wire.GetAddress(), wire.GetClockSkew().AsDuration()))
+		wireStatus := w.Status()
+		status.Wires = append(status.Wires, wireStatus)
+		if wireStatus.GetClockSkew() != nil {
+			status.Warnings = append(status.Warnings, skewWarning(wireStatus))
 		}
 	}
 	if h.router != nil {
@@ -71,4 +75,22 @@ func (h *Host) Status() *pb.DescribeResponse {
 		}
 	})
 	return status
+}
+
+func (h *Host) connectorStatuses() (statuses []*pb.ConnectorStatus) {
+	add := func(c component.Connector, direction pb.Direction, records uint64) {
+		statuses = append(statuses, &pb.ConnectorStatus{Name: c.String(), Direction: direction, Records: records})
+	}
+	for _, c := range h.spec.Component.Invokees {
+		add(c, pb.Direction_DIRECTION_INVOKEE, h.taken[c].Load())
+	}
+	for _, c := range h.spec.Component.Invokers {
+		add(c, pb.Direction_DIRECTION_INVOKER, h.sent[c].Load())
+	}
+	return statuses
+}
+
+func skewWarning(w *pb.WireStatus) string {
+	return fmt.Sprintf("the clock at %s is %v from ours, so commands will expire early or late: synchronise both hosts",
+		w.GetAddress(), w.GetClockSkew().AsDuration())
 }

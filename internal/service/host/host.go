@@ -1,5 +1,9 @@
-// Package host is what every service shares. It owns the gRPC server, calls the
-// core with one input at a time, and hands the outputs to wires and watchers.
+// Package host is what every service shares. It owns the gRPC server, calls the core with one
+// input at a time, and hands the outputs to wires and watchers. One such call is a turn.
+//
+// Start at [Start], which runs a [Spec], and then follow an [Input]. It arrives by rpc.go or from a wire,
+// invokee.go or queue.go waits until there is room for it, and turn.go runs the core and hands on its outputs.
+// report.go tells how the commands among those ended, and stop.go ends the service.
 package host
 
 import (
@@ -73,11 +77,6 @@ type Host struct {
 	workers  sync.WaitGroup
 }
 
-// outlet is a wire, or the router in front of the command wires.
-type outlet interface {
-	Offer(records []byte, deadline time.Time, source wire.Source)
-}
-
 type lifetime struct {
 	ctx    context.Context
 	cancel context.CancelFunc
@@ -86,13 +85,19 @@ type lifetime struct {
 // Start runs a prepared service on a listener, which it closes even if it fails.
 func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
 	h := &Host{
-		Process: process, Log: process.Log(spec.level).With("service", spec.Name), Catalog: spec.Catalog, Outputs: new(component.Outputs),
-		spec: spec, id: rand.Text(), started: time.Now(), address: socket.Reach(spec.Listen, listener),
+		Process:  process,
+		Log:      process.Log(spec.level).With("service", spec.Name),
+		Catalog:  spec.Catalog,
+		Outputs:  new(component.Outputs),
+		spec:     spec,
+		id:       rand.Text(),
+		started:  time.Now(),
+		address:  socket.Reach(spec.Listen, listener),
 		eventLog: make([]loglimit.Throttle, len(spec.Catalog[component.Event].List)),
 	}
 	h.work.ctx, h.work.cancel = context.WithCancel(context.Background())
 	h.intake.ctx, h.intake.cancel = context.WithCancel(h.work.ctx)
-	if err := h.start(); err != nil {
+	if err := h.assemble(); err != nil {
 		h.work.cancel()
 		h.workers.Wait()
 		_ = listener.Close()
@@ -111,7 +116,8 @@ func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
 	return h, nil
 }
 
-func (h *Host) start() error {
+// assemble makes the wires, the server and the component's own part.
+func (h *Host) assemble() error {
 	for _, notice := range h.spec.Notices {
 		h.Log.Warn("notice", "text", notice)
 	}
@@ -130,47 +136,11 @@ func (h *Host) start() error {
 	return h.serveMetrics()
 }
 
-func (h *Host) makeWires() error {
-	config := wire.Config{Sender: h.spec.Name, Bytes: h.spec.wireBytes, Deadline: h.spec.deadline, Log: h.Log, Ended: h.Report, Twins: &h.twins}
-	h.Warns(h.twins.Warnings)
-	if err := h.spec.checkWires(); err != nil {
-		return err // In an assembly, a name and an address may have turned out to be one peer.
-	}
-	var commandWires []*wire.Wire
-	for _, target := range h.spec.Connect {
-		err := socket.CheckAddress(target.Peer)
-		if err == nil {
-			config.Dial, err = h.spec.Access.DialOptions(target.Peer)
-		}
-		if err != nil {
-			return err
-		}
-		w := wire.New(target, config)
-		if h.wires = append(h.wires, w); target.Connector == component.Command {
-			commandWires = append(commandWires, w)
-		} else {
-			h.outlets[target.Connector] = append(h.outlets[target.Connector], w)
-		}
-		h.Drains(w.Idle)
-	}
-	if commandWires != nil {
-		h.router = wire.NewRouter(commandWires, config)
-		h.outlets[component.Command] = []outlet{h.router}
-		h.decoder.PeerCommand = h.router.CommandName
-		h.Drains(h.router.Idle)
-		h.Counter("unrouted_commands", "Commands that reached no wire.", func() uint64 {
-			unrouted, _ := h.router.Status()
-			return unrouted
-		})
-	}
-	return nil
-}
-
 func logClockSteps(ctx context.Context, log *slog.Logger, steps *timing.Steps) {
 	timing.Every(ctx, time.Second, func(time.Time) {
 		if step := steps.Take(); step != 0 {
-			log.Warn("the system clock was stepped, or the host slept: time stamps jump, and no running deadline is lengthened",
-				"by", step.Round(time.Millisecond))
+			log.Warn("the system clock was stepped, or the host slept: "+
+				"time stamps jump, and no running deadline is lengthened", "by", step.Round(time.Millisecond))
 		}
 	})
 }

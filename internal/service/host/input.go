@@ -59,7 +59,8 @@ func (in *Input) Late() bool {
 	return !in.Deadline.IsZero() && timing.Left(in.Deadline, time.Now()) < 0
 }
 
-var errExpired = errors.New("it was not executed, as its deadline passed while the service waited for a slow peer or port")
+var errExpired = errors.New(
+	"it was not executed, as its deadline passed while the service waited for a slow peer or port")
 
 // Expire gives up the records that remain, as too late.
 func (in *Input) Expire() {
@@ -76,7 +77,8 @@ func (in *Input) Wait(ctx context.Context, wait func(context.Context) error) err
 	}
 	timed, cancel := context.WithDeadline(ctx, in.Deadline.Add(time.Millisecond))
 	defer cancel()
-	if err := wait(timed); timed.Err() == nil {
+	err := wait(timed)
+	if timed.Err() == nil {
 		return err
 	}
 	return ctx.Err()

@@ -26,13 +26,14 @@ type invokee struct {
 
 // Invokee gives the host one of the component's invokee connectors.
 func (h *Host) Invokee(c component.Connector, handle Handler) {
-	h.invokees[c] = &invokee{handle, h.NewWindow()}
+	h.invokees[c] = &invokee{handle: handle, window: h.NewWindow()}
 }
 
 // NewWindow returns a window for a source of input that can be paused.
 func (h *Host) NewWindow() *wire.Window { return wire.NewWindow(h.spec.wireBytes) }
 
-// Passive returns the handler of a synchronous connector. call returns an error for a record that it cannot take.
+// Passive returns the handler of a synchronous connector.
+// call returns an error for a record that it cannot take.
 func (h *Host) Passive(call func(record []byte) error) Handler {
 	return func(ctx context.Context, in *Input) error { return h.takeEach(ctx, in, call) }
 }
@@ -78,20 +79,25 @@ var errStopping = status.Error(codes.Unavailable, "the service is stopping")
 func (h *Host) run(ctx context.Context, in *Input, handle Handler) error {
 	in.caller = access.CallerOf(ctx)
 	if ctx.Done() == nil {
-		ctx = h.work.ctx
+		ctx = h.work.ctx // A wire's context never ends, so there is only the service's to follow.
 	} else {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithCancel(ctx)
 		defer cancel()
-		defer context.AfterFunc(h.work.ctx, cancel)()
+		unlink := context.AfterFunc(h.work.ctx, cancel)
+		defer unlink()
 	}
-	switch err := handle(ctx, in); {
-	case err == nil:
+	err := handle(ctx, in)
+	if err == nil {
 		return nil
-	case h.work.ctx.Err() != nil && in.Ticket != nil && !in.Deadline.IsZero():
+	}
+	stopped := h.work.ctx.Err() != nil
+	commandsFromWire := in.Ticket != nil && !in.Deadline.IsZero()
+	switch {
+	case stopped && commandsFromWire:
 		in.Expire() // Its sender hears which commands were not taken, so that they are not unknown.
 		return nil
-	case h.work.ctx.Err() != nil:
+	case stopped:
 		return errStopping
 	default:
 		return status.FromContextError(err).Err()
@@ -102,7 +108,8 @@ func (h *Host) run(ctx context.Context, in *Input, handle Handler) error {
 func (h *Host) take(ctx context.Context, in *Input) error {
 	to := h.invokees[in.Connector]
 	in.Window = to.window
-	if in.Connector == component.Command || in.single && packed.TypeOf(in.Records) == packed.Telecommand {
+	// A wire gives its telecommands their deadline. One that comes by RPC gets it here.
+	if in.Connector == component.Command || (in.single && packed.TypeOf(in.Records) == packed.Telecommand) {
 		in.Deadline = h.DeadlineOf(in)
 	}
 	return h.run(ctx, in, func(ctx context.Context, in *Input) error {
@@ -119,9 +126,14 @@ func (h *Host) tally(in *Input) {
 		if !in.single {
 			record = rest[:in.Connector.Size(rest)]
 		}
-		if rest = rest[len(record):]; in.Connector == component.SpacePacket && packed.TypeOf(record) == packed.Telecommand {
-			h.Log.Info("telecommand", "apid", packed.APIDOf(record), "count", packed.SequenceCountOf(record), "bytes", len(record),
-				"hex", hex.EncodeToString(record), "by", in.By())
+		rest = rest[len(record):]
+		if in.Connector == component.SpacePacket && packed.TypeOf(record) == packed.Telecommand {
+			h.Log.Info("telecommand",
+				"apid", packed.APIDOf(record),
+				"count", packed.SequenceCountOf(record),
+				"bytes", len(record),
+				"hex", hex.EncodeToString(record),
+				"by", in.By())
 		}
 	}
 	h.taken[in.Connector].Add(count)
@@ -135,10 +147,12 @@ func (e wireEnd) Accepts(c component.Connector) error { return e.spec.Component.
 func (e wireEnd) Take(ctx context.Context, delivery *wire.Delivery) error {
 	in := &Input{Delivery: *delivery}
 	if in.Connector == component.Packet {
-		in.Connector, in.Records = component.SpacePacket, e.spacePackets(in.Records)
+		in.Connector = component.SpacePacket
+		in.Records = e.spacePackets(in.Records)
 	}
 	err := e.take(ctx, in)
-	delivery.Expired, delivery.Responses = in.Expired, in.Responses
+	delivery.Expired = in.Expired
+	delivery.Responses = in.Responses
 	return err
 }
 

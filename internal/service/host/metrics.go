@@ -29,7 +29,8 @@ func (s Scrape) With(name, value string) Scrape {
 }
 
 func (s Scrape) add(name, help string, kind prometheus.ValueType, value float64) {
-	s.samples <- prometheus.MustNewConstMetric(prometheus.NewDesc("umbilical_"+name, help, nil, s.labels), kind, value)
+	description := prometheus.NewDesc("umbilical_"+name, help, nil, s.labels)
+	s.samples <- prometheus.MustNewConstMetric(description, kind, value)
 }
 
 // Total adds the counter umbilical_NAME_total.
@@ -44,7 +45,11 @@ func (s Scrape) Gauge(name, help string, value float64) {
 
 // Flag adds a gauge that is 1 or 0.
 func (s Scrape) Flag(name, help string, set bool) {
-	s.Gauge(name, help, map[bool]float64{true: 1}[set])
+	value := 0.0
+	if set {
+		value = 1
+	}
+	s.Gauge(name, help, value)
 }
 
 // Counts adds the counts of a "wire" or a "port".
@@ -83,14 +88,16 @@ func (h *Host) collect(s Scrape) {
 	}
 	for _, c := range status.GetConnectors() {
 		direction := strings.ToLower(strings.TrimPrefix(c.GetDirection().String(), "DIRECTION_"))
-		s.With("connector", c.GetName()).With("direction", direction).Total("records", "Records that passed a connector.", c.GetRecords())
+		s := s.With("connector", c.GetName()).With("direction", direction)
+		s.Total("records", "Records that passed a connector.", c.GetRecords())
 	}
 	for _, w := range status.GetWires() {
 		s := s.With("connector", w.GetConnector()).With("peer", w.GetAddress()).With("selection", w.GetSelection())
 		s.Counts("wire", w.GetCounts())
 		s.Gauge("wire_held_bytes", "Memory that the held records take.", float64(w.GetHeldBytes()))
-		s.Flag("wire_up", "Whether the peer is connected.", w.GetState() == pb.WireState_WIRE_STATE_UP)
-		s.Flag("wire_down", "Whether the peer has been unreachable for 5 s.", w.GetState() == pb.WireState_WIRE_STATE_DOWN)
+		state := w.GetState()
+		s.Flag("wire_up", "Whether the peer is connected.", state == pb.WireState_WIRE_STATE_UP)
+		s.Flag("wire_down", "Whether the peer has been unreachable for 5 s.", state == pb.WireState_WIRE_STATE_DOWN)
 	}
 }
 
@@ -103,9 +110,11 @@ func (h *Host) serveMetrics() error {
 		return err
 	}
 	h.Metrics(h.collect)
-	h.metrics.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	h.metrics.MustRegister(collectors.NewGoCollector())
+	h.metrics.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	page := promhttp.HandlerFor(h.metrics, promhttp.HandlerOpts{})
 	mux := http.NewServeMux()
-	mux.Handle("GET /metrics", h.spec.guard.Require(pb.Role_ROLE_OBSERVER, promhttp.HandlerFor(h.metrics, promhttp.HandlerOpts{})))
+	mux.Handle("GET /metrics", h.spec.guard.Require(pb.Role_ROLE_OBSERVER, page))
 	h.Log.Info("serving metrics", "url", h.spec.guard.URL(listener)+"/metrics")
 	h.Go(func(ctx context.Context) { h.spec.guard.ServeHTTP(ctx, listener, mux, h.Log) })
 	return nil

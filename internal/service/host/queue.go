@@ -38,8 +38,12 @@ type Message struct {
 
 // NewQueue returns a queue of a size in bytes.
 func (h *Host) NewQueue(capacity int) *Queue {
-	return &Queue{host: h, front: make(chan struct{}, 1),
-		queued: bounded.Budget{Limit: capacity}, attached: bounded.Budget{Limit: MaxAttachedBytes}}
+	return &Queue{
+		host:     h,
+		front:    make(chan struct{}, 1),
+		queued:   bounded.Budget{Limit: capacity},
+		attached: bounded.Budget{Limit: MaxAttachedBytes},
+	}
 }
 
 func (m Message) cost() int { return m.Size + QueueOverhead }
@@ -85,7 +89,8 @@ func (q *Queue) Submit(ctx context.Context, in *Input, m Message) (done bool, er
 	defer func() { <-q.front }()
 	if err == nil {
 		q.host.Turn(in, func() {
-			if done = !in.Late(); done {
+			done = !in.Late()
+			if done {
 				m.Run()
 			}
 		})
@@ -99,7 +104,8 @@ func (q *Queue) drop(ctx context.Context, in *Input, m Message) error {
 	if in.Ticket == nil {
 		in.Window = nil
 	}
-	if q.host.Turn(in, m.Dropped); in.Window == nil {
+	q.host.Turn(in, m.Dropped)
+	if in.Window == nil {
 		return nil
 	}
 	return in.Admit(ctx)

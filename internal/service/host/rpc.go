@@ -33,7 +33,10 @@ func BytesOf(request Packed) ([]byte, error) {
 }
 
 // Converse answers each request of a stream in order, until the client has no more.
-func Converse[Request, Reply any](stream grpc.BidiStreamingServer[Request, Reply], answer func(context.Context, *Request) (*Reply, error)) error {
+func Converse[Request, Reply any](
+	stream grpc.BidiStreamingServer[Request, Reply],
+	answer func(context.Context, *Request) (*Reply, error),
+) error {
 	for {
 		request, err := stream.Recv()
 		if errors.Is(err, io.EOF) {
@@ -77,7 +80,11 @@ func (h *Host) answer(ctx context.Context, c component.Connector, request Packed
 	if err != nil {
 		return &pb.Reply{Error: h.Refuse(err)}, nil
 	}
-	in := &Input{Delivery: wire.Delivery{Connector: c, Records: record}, single: true, reply: new(component.Outputs)}
+	in := &Input{
+		Delivery: wire.Delivery{Connector: c, Records: record},
+		single:   true,
+		reply:    new(component.Outputs),
+	}
 	if err := h.take(ctx, in); err != nil {
 		return nil, err
 	}
@@ -102,9 +109,11 @@ func (h *Host) Refuse(cause error) string {
 func checkRecord(c component.Connector, record []byte) error {
 	switch {
 	case c == component.SpacePacket && len(record) < packed.PrimaryHeaderSize:
-		return fmt.Errorf("a space packet needs its 6-byte primary header, and this has %d bytes: give them as hex or data", len(record))
+		return fmt.Errorf("a space packet needs its 6-byte primary header, and this has %d bytes: "+
+			"give them as hex or data", len(record))
 	case c == component.Command && len(record) < packed.CommandHeaderSize:
-		return fmt.Errorf("a command needs 5 bytes (source id, id, argument length), and this has %d: give them as hex or data", len(record))
+		return fmt.Errorf("a command needs 5 bytes (source id, id, argument length), and this has %d: "+
+			"give them as hex or data", len(record))
 	case c == component.Command && c.Size(record) != len(record):
 		return fmt.Errorf("the command has %d argument bytes and its fifth byte declares %d: make them agree",
 			len(record)-packed.CommandHeaderSize, record[packed.CommandHeaderSize-1])
@@ -128,8 +137,10 @@ func (h *Host) Call(ctx context.Context, handle Handler) ([]*pb.Output, error) {
 // Execute runs one of the component's commands for a unary RPC, by its local id.
 // Any status but Success becomes an error; failure is the one for Failure.
 func (h *Host) Execute(ctx context.Context, local int, args []byte, failure error) ([]*pb.Output, error) {
-	record, _ := packed.Command{ID: packed.CommandID(int(h.Catalog[component.Command].Base) + local), Args: args}.Append(nil)
-	reply, err := h.answer(ctx, component.Command, &pb.StreamCommandsRequest{Packed: &pb.StreamCommandsRequest_Data{Data: record}})
+	id := packed.CommandID(int(h.Catalog[component.Command].Base) + local)
+	record, _ := packed.Command{ID: id, Args: args}.Append(nil)
+	request := &pb.StreamCommandsRequest{Packed: &pb.StreamCommandsRequest_Data{Data: record}}
+	reply, err := h.answer(ctx, component.Command, request)
 	if err != nil {
 		return nil, err
 	}
@@ -150,4 +161,5 @@ func (h *Host) Execute(ctx context.Context, local int, args []byte, failure erro
 }
 
 // ErrQueueFull is the status of a unary RPC whose message was dropped.
-var ErrQueueFull = status.Error(codes.ResourceExhausted, "the component's queue is full: try again, or raise --queue-bytes")
+var ErrQueueFull = status.Error(codes.ResourceExhausted,
+	"the component's queue is full: try again, or raise --queue-bytes")

@@ -4,12 +4,14 @@ import (
 	"slices"
 	"sync"
 	"time"
+
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
 // These add up to less than the 5 s in which a service must stop.
 const (
 	drainLimit = 3800 * time.Millisecond
-	groupLimit = 2 * time.Second        // the part of drainLimit in which services that stop together still feed each other
+	groupLimit = 2 * time.Second        // the part of drainLimit in which services still feed each other
 	closeLimit = 300 * time.Millisecond // for the goroutines, and again for the handlers
 	lastWrites = 100 * time.Millisecond // for the final acknowledgements and outputs to leave
 	drainPoll  = 5 * time.Millisecond
@@ -52,19 +54,30 @@ func (h *Host) close() {
 	finished := within(closeLimit, h.workers.Wait)
 	h.hub.Close()
 	if !within(lastWrites, h.Server.GracefulStop) {
-		finished = within(closeLimit, h.Server.Stop) && finished
+		handlersFinished := within(closeLimit, h.Server.Stop)
+		finished = finished && handlersFinished
 	}
 	for _, w := range h.wires {
-		status := w.Status()
-		if counts := status.GetCounts(); counts.GetOffered() != counts.GetAcknowledged() {
-			h.Log.Warn("wire did not deliver everything", "wire", status.GetConnector()+"="+status.GetAddress(), "offered", counts.GetOffered(),
-				"acknowledged", counts.GetAcknowledged(), "dropped", counts.GetDropped(), "expired", counts.GetExpired(), "unknown", counts.GetUnknown())
-		}
+		h.logUndelivered(w.Status())
 	}
 	if !finished {
 		h.Log.Warn("gave up waiting for a port or a disk that does not respond")
 	}
 	h.Log.Info("stopped")
+}
+
+func (h *Host) logUndelivered(w *pb.WireStatus) {
+	counts := w.GetCounts()
+	if counts.GetOffered() == counts.GetAcknowledged() {
+		return
+	}
+	h.Log.Warn("wire did not deliver everything",
+		"wire", w.GetConnector()+"="+w.GetAddress(),
+		"offered", counts.GetOffered(),
+		"acknowledged", counts.GetAcknowledged(),
+		"dropped", counts.GetDropped(),
+		"expired", counts.GetExpired(),
+		"unknown", counts.GetUnknown())
 }
 
 // within reports whether do returned in time. If not, it is left running.

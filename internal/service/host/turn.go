@@ -7,10 +7,8 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
-	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
-	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
 // Turn gives call the core to itself, and then hands on what the core emitted.
@@ -73,57 +71,22 @@ func (h *Host) logEvents() {
 	for event := range component.Event.Split(h.Outputs.Records(component.Event)) {
 		local := component.Event.ID(event) - h.Catalog[component.Event].Base
 		if suppressed, ok := h.eventLog[local].Allow(now); ok {
-			loglimit.Write(h.Log, slog.LevelInfo, "event", suppressed, slog.String("event", present.Line(h.decoder.Output(component.Event, event))))
+			line := present.Line(h.decoder.Output(component.Event, event))
+			loglimit.Write(h.Log, slog.LevelInfo, "event", suppressed, slog.String("event", line))
 		}
 	}
 }
 
 // runCommand lets the core answer a command, within a turn, and logs the command with who sent it.
 func (h *Host) runCommand(in *Input, command packed.Command, answer func(packed.Command)) {
-	if answer(command); command.ID == packed.RegisterCommands {
+	answer(command)
+	if command.ID == packed.RegisterCommands {
 		return
 	}
 	responses := h.Outputs.Records(component.CommandResponse)
 	response := h.decoder.Output(component.CommandResponse, responses[len(responses)-packed.CommandResponseSize:])
-	h.Log.Info("command", "result", present.Line(response), "arguments", hex.EncodeToString(command.Args), "by", in.By())
-}
-
-// Report logs how commands or telecommands that this service sent have ended,
-// and shows that to watchers. It does not need the core, so a turn may cause it.
-func (h *Host) Report(ending wire.Ending) {
-	if ending.Fate == pb.Fate_FATE_UNSPECIFIED {
-		for response := range component.CommandResponse.Split(ending.Records) {
-			h.returned(response, ending)
-		}
-		return
-	}
-	for record := range ending.Connector.Split(ending.Records) {
-		if ending.Connector == component.SpacePacket || ending.Fate == pb.Fate_FATE_UNKNOWN {
-			report := h.decoder.Report(ending.Connector, record, ending.Fate, ending.Peer.Name)
-			h.Log.Warn("not confirmed", "report", present.Line(report), "hex", report.GetHex())
-			h.hub.Announce(report)
-			continue
-		}
-		var command packed.Command
-		_, _ = command.Decode(record)
-		response := packed.CommandResponse{Source: command.Source, ID: command.ID, Status: packed.CommandDropped}
-		if ending.Fate == pb.Fate_FATE_UNROUTED {
-			response.Status = packed.CommandIDError
-		}
-		h.returned(response.Append(nil), ending)
-	}
-}
-
-func (h *Host) returned(response []byte, ending wire.Ending) {
-	if ending.Fate == pb.Fate_FATE_UNSPECIFIED && ending.Peer.InstanceID == h.id {
-		return // The service is wired to itself, and has shown this response already.
-	}
-	output := h.decoder.Output(component.CommandResponse, response)
-	output.GetCommandResponse().Peer, output.GetCommandResponse().Fate = ending.Peer.Name, ending.Fate
-	h.Log.Info("response", "result", present.Line(output))
-	h.hub.Announce(output)
-	h.sent[component.CommandResponse].Add(1)
-	for _, out := range h.outlets[component.CommandResponse] {
-		out.Offer(response, time.Time{}, wire.Source{})
-	}
+	h.Log.Info("command",
+		"result", present.Line(response),
+		"arguments", hex.EncodeToString(command.Args),
+		"by", in.By())
 }

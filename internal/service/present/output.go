@@ -1,10 +1,13 @@
 // Package present turns packed records and their types into the messages of the
 // API, and those messages into lines for people.
+//
+// Start at [Decoder.Output] for the first and [Line] for the second. items.go describes types to clients.
+//
+// An enumeration of the API keeps 0 for "unspecified", so its values are one more than the packed ones.
 package present
 
 import (
 	"encoding/hex"
-	"math"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
@@ -45,9 +48,9 @@ func (d Decoder) Outputs(out *component.Outputs) []*pb.Output {
 // Output decodes a whole record. A field that is out of range is shown as it is.
 func (d Decoder) Output(c component.Connector, record []byte) *pb.Output {
 	output := &pb.Output{Connector: c.String(), Hex: hex.EncodeToString(record), Name: d.Name(c, record)}
-	var of *datatype.Type
+	var itemType *datatype.Type
 	if item := d.Catalog.Find(c, record); item != nil {
-		of = item.Type
+		itemType = item.Type
 	}
 	switch c {
 	case component.SpacePacket:
@@ -55,27 +58,15 @@ func (d Decoder) Output(c component.Connector, record []byte) *pb.Output {
 	case component.Command:
 		output.Record = &pb.Output_Command{Command: command(record)}
 	case component.CommandResponse:
-		var r packed.CommandResponse
-		_, _ = r.Decode(record)
-		output.Record = &pb.Output_CommandResponse{CommandResponse: &pb.CommandResponse{
-			SourceId: uint32(r.Source), RegistrationId: uint32(r.Registration), CommandId: new(uint32(r.ID)), Status: pb.CommandStatus(r.Status) + 1}}
+		output.Record = &pb.Output_CommandResponse{CommandResponse: commandResponse(record)}
 	case component.Event:
-		var e packed.Event
-		_, _ = e.Decode(record)
-		output.Record = &pb.Output_Event{Event: &pb.Event{Time: Time(e.Time), Id: new(uint32(e.ID)), Values: Values(of, e.Params)}}
+		output.Record = &pb.Output_Event{Event: event(record, itemType)}
 	case component.DataProduct:
-		var p packed.DataProduct
-		_, _ = p.Decode(record)
-		output.Record = &pb.Output_DataProduct{DataProduct: &pb.DataProduct{Time: Time(p.Time), Id: new(uint32(p.ID)), Values: Values(of, p.Buffer)}}
+		output.Record = &pb.Output_DataProduct{DataProduct: dataProduct(record, itemType)}
 	case component.Packet:
-		var p packed.Packet
-		_, _ = p.Decode(record)
-		output.Record = &pb.Output_Packet{Packet: &pb.Packet{Time: Time(p.Time), Id: new(uint32(p.ID)),
-			SequenceCount: new(uint32(p.SequenceCount)), BufferBytes: uint32(len(p.Buffer)), Values: Values(of, p.Buffer)}}
+		output.Record = &pb.Output_Packet{Packet: packet(record, itemType)}
 	case component.Release:
-		var r packed.RegionRelease
-		_, _ = r.Decode(record)
-		output.Record = &pb.Output_Release{Release: &pb.Release{Address: r.Region.Address, Length: r.Region.Length, Status: pb.TableStatus(r.Status) + 1}}
+		output.Record = &pb.Output_Release{Release: release(record)}
 	}
 	return output
 }
@@ -88,16 +79,25 @@ func (d Decoder) Report(c component.Connector, record []byte, fate pb.Fate, peer
 	} else {
 		report.Subject = &pb.Report_Telecommand{Telecommand: spacePacket(record)}
 	}
-	return &pb.Output{Connector: ReportConnector, Hex: hex.EncodeToString(record), Name: d.Name(c, record), Record: &pb.Output_Report{Report: report}}
+	return &pb.Output{
+		Connector: ReportConnector,
+		Hex:       hex.EncodeToString(record),
+		Name:      d.Name(c, record),
+		Record:    &pb.Output_Report{Report: report},
+	}
 }
 
 func spacePacket(record []byte) *pb.SpacePacket {
 	var h packed.PrimaryHeader
 	_, _ = h.Decode(record)
 	return &pb.SpacePacket{
-		Version: uint32(h.Version), Type: pb.PacketType(h.Type) + 1, SecondaryHeader: h.SecondaryHeader == packed.SecondaryHeaderPresent,
-		Apid: new(uint32(h.APID)), SequenceFlag: pb.SequenceFlag(h.SequenceFlag) + 1,
-		SequenceCount: new(uint32(h.SequenceCount)), DataBytes: uint32(h.DataSize()),
+		Version:         uint32(h.Version),
+		Type:            pb.PacketType(h.Type) + 1,
+		SecondaryHeader: h.SecondaryHeader == packed.SecondaryHeaderPresent,
+		Apid:            new(uint32(h.APID)),
+		SequenceFlag:    pb.SequenceFlag(h.SequenceFlag) + 1,
+		SequenceCount:   new(uint32(h.SequenceCount)),
+		DataBytes:       uint32(h.DataSize()),
 	}
 }
 
@@ -107,47 +107,48 @@ func command(record []byte) *pb.Command {
 	return &pb.Command{SourceId: uint32(c.Source), Id: new(uint32(c.ID)), ArgumentsHex: hex.EncodeToString(c.Args)}
 }
 
+func commandResponse(record []byte) *pb.CommandResponse {
+	var r packed.CommandResponse
+	_, _ = r.Decode(record)
+	return &pb.CommandResponse{
+		SourceId:       uint32(r.Source),
+		RegistrationId: uint32(r.Registration),
+		CommandId:      new(uint32(r.ID)),
+		Status:         pb.CommandStatus(r.Status) + 1,
+	}
+}
+
+func event(record []byte, t *datatype.Type) *pb.Event {
+	var e packed.Event
+	_, _ = e.Decode(record)
+	return &pb.Event{Time: Time(e.Time), Id: new(uint32(e.ID)), Values: Values(t, e.Params)}
+}
+
+func dataProduct(record []byte, t *datatype.Type) *pb.DataProduct {
+	var p packed.DataProduct
+	_, _ = p.Decode(record)
+	return &pb.DataProduct{Time: Time(p.Time), Id: new(uint32(p.ID)), Values: Values(t, p.Buffer)}
+}
+
+func packet(record []byte, t *datatype.Type) *pb.Packet {
+	var p packed.Packet
+	_, _ = p.Decode(record)
+	return &pb.Packet{
+		Time:          Time(p.Time),
+		Id:            new(uint32(p.ID)),
+		SequenceCount: new(uint32(p.SequenceCount)),
+		BufferBytes:   uint32(len(p.Buffer)),
+		Values:        Values(t, p.Buffer),
+	}
+}
+
+func release(record []byte) *pb.Release {
+	var r packed.RegionRelease
+	_, _ = r.Decode(record)
+	return &pb.Release{Address: r.Region.Address, Length: r.Region.Length, Status: pb.TableStatus(r.Status) + 1}
+}
+
 // Time returns a time in both its forms.
 func Time(t packed.SysTime) *pb.Time {
 	return &pb.Time{Seconds: t.Seconds, Subseconds: t.Subseconds, Utc: t.String()}
-}
-
-// Values decodes the type at the front of b. It returns nothing if t is nil or b is too short.
-func Values(t *datatype.Type, b []byte) []*pb.Value {
-	if t == nil || len(b) < t.Size() {
-		return nil
-	}
-	values := make([]*pb.Value, 0, len(t.Fields))
-	for i := range t.Fields {
-		f := &t.Fields[i]
-		for element := range f.Elements() {
-			value := &pb.Value{Name: f.ElementName(element), Unit: f.Unit}
-			switch f.Kind {
-			case datatype.Text:
-				value.Raw = &pb.Value_Text{Text: f.Form.Text(f.Content(b, element))}
-			case datatype.Bytes:
-				value.Raw = &pb.Value_Hex{Hex: hex.EncodeToString(f.Content(b, element))}
-			default:
-				setNumber(value, f, f.Read(b, element))
-			}
-			values = append(values, value)
-		}
-	}
-	return values
-}
-
-func setNumber(value *pb.Value, f *datatype.Field, raw datatype.Raw) {
-	switch f.Kind {
-	case datatype.Signed:
-		value.Raw = &pb.Value_Signed{Signed: int64(raw)}
-	case datatype.Float:
-		value.Raw = &pb.Value_Float{Float: f.Float64(raw)}
-	default:
-		value.Raw = &pb.Value_Unsigned{Unsigned: uint64(raw)}
-	}
-	value.Label, _ = f.Label(raw)
-	value.Limit = pb.LimitState(f.LimitState(raw))
-	if calibrated := f.Calibrated(raw); f.Calibration != nil && !math.IsNaN(calibrated) && !math.IsInf(calibrated, 0) {
-		value.Calibrated = &calibrated
-	}
 }

@@ -13,7 +13,8 @@ import (
 
 // Plain returns text that cannot break a line or steer a terminal: as it is, or else quoted.
 func Plain(text string) string {
-	if strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }) {
+	unprintable := func(r rune) bool { return !unicode.IsGraphic(r) || r == unicode.ReplacementChar }
+	if strings.ContainsFunc(text, unprintable) {
 		return strconv.Quote(text)
 	}
 	return text
@@ -38,15 +39,13 @@ func Line(output *pb.Output) string {
 		return name + valueList(record.DataProduct.GetValues())
 	case *pb.Output_Packet:
 		p := record.Packet
-		return fmt.Sprintf("%s (id %d, count %d, %d bytes)%s", name, p.GetId(), p.GetSequenceCount(), p.GetBufferBytes(), valueList(p.GetValues()))
+		return fmt.Sprintf("%s (id %d, count %d, %d bytes)%s",
+			name, p.GetId(), p.GetSequenceCount(), p.GetBufferBytes(), valueList(p.GetValues()))
 	case *pb.Output_Release:
-		return fmt.Sprintf("%s (%d bytes)", packed.TableStatus(record.Release.GetStatus()-1), record.Release.GetLength())
+		status := packed.TableStatus(record.Release.GetStatus() - 1)
+		return fmt.Sprintf("%s (%d bytes)", status, record.Release.GetLength())
 	case *pb.Output_Report:
-		subject := packetWords(record.Report.GetTelecommand())
-		if record.Report.GetCommand() != nil {
-			subject = commandWords(name, record.Report.GetCommand())
-		}
-		return fmt.Sprintf("%s for %s: %s", subject, Plain(record.Report.GetPeer()), fateWords[record.Report.GetFate()])
+		return reportWords(name, record.Report)
 	}
 	return output.GetHex()
 }
@@ -56,12 +55,14 @@ var fateWords = map[pb.Fate]string{
 	pb.Fate_FATE_EXPIRED:  "expired before it could be delivered",
 	pb.Fate_FATE_UNKNOWN:  "its fate is unknown, and it will not be sent again",
 	pb.Fate_FATE_UNROUTED: "no peer has registered that id",
-	pb.Fate_FATE_WITHHELD: "withheld, as it may be a damaged frame's data, or was waiting before the device was opened",
+	pb.Fate_FATE_WITHHELD: "withheld, as it may be a damaged frame's data, " +
+		"or was waiting before the device was opened",
 }
 
 func packetWords(p *pb.SpacePacket) string {
 	kind := strings.ToLower(packed.PacketType(p.GetType() - 1).String())
-	return fmt.Sprintf("%s APID %d, count %d, %d bytes", kind, p.GetApid(), p.GetSequenceCount(), p.GetDataBytes()+packed.PrimaryHeaderSize)
+	size := p.GetDataBytes() + packed.PrimaryHeaderSize
+	return fmt.Sprintf("%s APID %d, count %d, %d bytes", kind, p.GetApid(), p.GetSequenceCount(), size)
 }
 
 func commandName(name string, id uint32) string {
@@ -87,6 +88,14 @@ func responseWords(name string, r *pb.CommandResponse) string {
 		return words + " from " + Plain(r.GetPeer())
 	}
 	return words
+}
+
+func reportWords(name string, r *pb.Report) string {
+	subject := packetWords(r.GetTelecommand())
+	if r.GetCommand() != nil {
+		subject = commandWords(name, r.GetCommand())
+	}
+	return fmt.Sprintf("%s for %s: %s", subject, Plain(r.GetPeer()), fateWords[r.GetFate()])
 }
 
 func valueList(values []*pb.Value) string {

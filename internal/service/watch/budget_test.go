@@ -10,7 +10,8 @@ import (
 
 func TestStalledWatchersShareOneBudgetAndStarveNoOther(t *testing.T) {
 	decoder := present.Decoder{Catalog: new(component.Catalog)}
-	h, out := NewHub(decoder), new(component.Outputs)
+	h := NewHub(decoder)
+	out := new(component.Outputs)
 	for range 500 {
 		out.Add(component.SpacePacket, testkit.SpacePacket(1, 0, make([]byte, 1000)))
 	}
@@ -49,5 +50,6 @@ func TestStalledWatchersShareOneBudgetAndStarveNoOther(t *testing.T) {
 	for i, w := range stalled {
 		missed += empty(w, uint64(17-i)*5000)
 	}
-	testkit.Equal(t, "missed in all, and bytes left", []uint64{missed, uint64(h.budget.Used())}, []uint64{h.Missed(), 0})
+	testkit.Equal(t, "missed in all", missed, h.Missed())
+	testkit.Equal(t, "bytes left", h.budget.Used(), 0)
 }

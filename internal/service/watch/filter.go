@@ -24,33 +24,19 @@ type filter struct {
 	decoder    present.Decoder
 	connectors [component.Connectors]bool
 	reports    bool
-	names      *regexp.Regexp // nil passes all
-	named      [component.Connectors][]bool
-	apids      *byapid.Set // nil passes all
+	names      *regexp.Regexp               // nil passes all
+	named      [component.Connectors][]bool // whether names matches each item, by local id
+	apids      *byapid.Set                  // nil passes all
 	interval   time.Duration
 }
 
 func newFilter(request *pb.WatchRequest, decoder present.Decoder) (*filter, error) {
-	all := len(request.GetConnectors()) == 0
-	f := &filter{decoder: decoder, reports: all, interval: request.GetSampleInterval().AsDuration()}
-	for c := range component.Connectors {
-		f.connectors[c] = all
+	f := &filter{decoder: decoder, interval: request.GetSampleInterval().AsDuration()}
+	if err := f.setConnectors(request.GetConnectors()); err != nil {
+		return nil, err
 	}
-	for _, name := range request.GetConnectors() {
-		if c, known := component.ParseConnector(name); known {
-			f.connectors[c] = true
-		} else if f.reports = true; name != present.ReportConnector {
-			return nil, fmt.Errorf("there is no connector %q: %s", name, phrase.Suggest(name, append(component.ConnectorNames(), present.ReportConnector)))
-		}
-	}
-	for _, apid := range request.GetApids() {
-		if apid > uint32(packed.MaxAPID) {
-			return nil, fmt.Errorf("%d is not an APID: give 0 to %d", apid, packed.MaxAPID)
-		}
-		if f.apids == nil {
-			f.apids = new(byapid.Set)
-		}
-		f.apids.Add(packed.APID(apid))
+	if err := f.setAPIDs(request.GetApids()); err != nil {
+		return nil, err
 	}
 	if f.interval != 0 && f.interval < minInterval {
 		return nil, fmt.Errorf("a sample interval of %v is too short: give %v or more", f.interval, minInterval)
@@ -58,7 +44,42 @@ func newFilter(request *pb.WatchRequest, decoder present.Decoder) (*filter, erro
 	return f, f.setNames(request.GetNames())
 }
 
-func (f *filter) setNames(patterns []string) (err error) {
+// setConnectors takes no names to mean all.
+func (f *filter) setConnectors(names []string) error {
+	all := len(names) == 0
+	f.reports = all
+	for c := range component.Connectors {
+		f.connectors[c] = all
+	}
+	for _, name := range names {
+		c, known := component.ParseConnector(name)
+		switch {
+		case known:
+			f.connectors[c] = true
+		case name == present.ReportConnector:
+			f.reports = true
+		default:
+			choices := append(component.ConnectorNames(), present.ReportConnector)
+			return fmt.Errorf("there is no connector %q: %s", name, phrase.Suggest(name, choices))
+		}
+	}
+	return nil
+}
+
+func (f *filter) setAPIDs(apids []uint32) error {
+	for _, apid := range apids {
+		if apid > uint32(packed.MaxAPID) {
+			return fmt.Errorf("%d is not an APID: give 0 to %d", apid, packed.MaxAPID)
+		}
+		if f.apids == nil {
+			f.apids = new(byapid.Set)
+		}
+		f.apids.Add(packed.APID(apid))
+	}
+	return nil
+}
+
+func (f *filter) setNames(patterns []string) error {
 	if len(patterns) == 0 {
 		return nil
 	}
@@ -67,9 +88,11 @@ func (f *filter) setNames(patterns []string) (err error) {
 		return fmt.Errorf("the names take over %d bytes: use wildcards, or watch them all", maxNamesBytes)
 	}
 	expression := strings.NewReplacer(`\*`, ".*", `\?`, ".", "\n", "|").Replace(regexp.QuoteMeta(joined))
-	if f.names, err = regexp.Compile("(?i)^(?:" + expression + ")$"); err != nil {
+	names, err := regexp.Compile("(?i)^(?:" + expression + ")$")
+	if err != nil {
 		return err
 	}
+	f.names = names
 	for c, items := range f.decoder.Catalog {
 		for _, item := range items.List {
 			f.named[c] = append(f.named[c], f.names.MatchString(item.Name))
@@ -87,8 +110,10 @@ func (f *filter) passes(c component.Connector, record []byte) bool {
 	switch {
 	case !f.connectors[c]:
 		return false
+	case c == component.SpacePacket && f.apids != nil:
+		return f.apids.Has(packed.APIDOf(record))
 	case c == component.SpacePacket:
-		return f.apids == nil && f.names == nil || f.apids != nil && f.apids.Has(packed.APIDOf(record))
+		return f.names == nil // A space packet has no name to match.
 	case f.names == nil:
 		return true
 	case c == component.Event || c == component.DataProduct || c == component.Packet:

@@ -1,4 +1,7 @@
 // Package watch shows a service's outputs to its watchers without ever waiting for one.
+//
+// Start at [Hub.Publish], which takes outputs, and [Hub.Watch], which serves them.
+// filter.go chooses what a watcher wants, and watcher.go holds that until it is sent or missed.
 package watch
 
 import (
@@ -53,8 +56,13 @@ type latest struct {
 
 // NewHub returns a hub for the outputs that a decoder's catalog lists.
 func NewHub(decoder present.Decoder) *Hub {
-	return &Hub{decoder: decoder, closed: make(chan struct{}), began: time.Now(),
-		budget: budget{Budget: bounded.Budget{Limit: BudgetBytes}}, latest: make([]latest, len(decoder.Catalog[component.DataProduct].List))}
+	return &Hub{
+		decoder: decoder,
+		closed:  make(chan struct{}),
+		began:   time.Now(),
+		budget:  budget{Budget: bounded.Budget{Limit: BudgetBytes}},
+		latest:  make([]latest, len(decoder.Catalog[component.DataProduct].List)),
+	}
 }
 
 // Missed returns how many outputs watchers have missed in all.
@@ -68,22 +76,28 @@ func (h *Hub) Publish(out *component.Outputs) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.turn = max(h.turn+1, time.Since(h.began))
+	h.keepLatest(out.Records(component.DataProduct))
+	for _, w := range h.watchers {
+		h.missed.Add(w.add(out, h.turn))
+	}
+	h.enforceBudget()
+}
+
+// keepLatest copies each data product to its slot.
+func (h *Hub) keepLatest(products []byte) {
 	const header = packed.DataProductHeaderSize
 	base := h.decoder.Catalog[component.DataProduct].Base
-	for products := out.Records(component.DataProduct); len(products) >= header; {
-		size := header + int(products[header-1])
+	for len(products) >= header {
+		size := header + int(products[header-1]) // The header ends with the length of the value.
 		slot := &h.latest[component.DataProduct.ID(products)-base]
-		if slot.turn = h.turn; len(products) >= len(slot.record) {
+		slot.turn = h.turn
+		if len(products) >= len(slot.record) {
 			slot.record = [len(slot.record)]byte(products) // A fixed size copies fastest, and the excess is never read.
 		} else {
 			copy(slot.record[:], products)
 		}
 		products = products[size:]
 	}
-	for _, w := range h.watchers {
-		h.missed.Add(w.add(out, h.turn))
-	}
-	h.enforceBudget()
 }
 
 // Announce takes a returned response or a report, which has more to it than its packed bytes.
@@ -98,8 +112,9 @@ func (h *Hub) Announce(output *pb.Output) {
 
 // enforceBudget takes from the longest backlogs what shorter ones have claimed as their share.
 func (h *Hub) enforceBudget() {
+	byBacklog := func(a, b *watcher) int { return cmp.Compare(a.chunks.Used(), b.chunks.Used()) }
 	for h.budget.Over() {
-		longest := slices.MaxFunc(h.watchers, func(a, b *watcher) int { return cmp.Compare(a.chunks.Used(), b.chunks.Used()) })
+		longest := slices.MaxFunc(h.watchers, byBacklog)
 		h.missed.Add(longest.dropNewest())
 	}
 }
@@ -113,15 +128,21 @@ func (h *Hub) Watch(ctx context.Context, request *pb.WatchRequest, send func(*pb
 	w := &watcher{filter: f, budget: &h.budget, signal: make(chan struct{}, 1)}
 	snapshot, joined := h.join(w)
 	if !joined {
-		return status.Errorf(codes.ResourceExhausted, "%d watchers are connected already, which is the limit: close one", MaxWatchers)
+		return status.Errorf(codes.ResourceExhausted,
+			"%d watchers are connected already, which is the limit: close one", MaxWatchers)
 	}
 	defer h.leave(w)
 	if err := h.sendProducts(snapshot, true, send); err != nil {
 		return err
 	}
+	return h.follow(ctx, w, send)
+}
+
+// follow sends a watcher what comes after its snapshot.
+func (h *Hub) follow(ctx context.Context, w *watcher, send func(*pb.WatchResponse) error) (err error) {
 	var samples <-chan time.Time
-	if f.interval > 0 {
-		ticker := time.NewTicker(f.interval)
+	if w.filter.interval > 0 {
+		ticker := time.NewTicker(w.filter.interval)
 		defer ticker.Stop()
 		samples = ticker.C
 	}
@@ -136,15 +157,22 @@ func (h *Hub) Watch(ctx context.Context, request *pb.WatchRequest, send func(*pb
 				err = h.sendProducts(products, false, send)
 			}
 		case <-h.closed:
-			for next, ok := h.next(w); ok && send(next.response(h.decoder)) == nil; {
-				next, ok = h.next(w)
-			}
+			h.sendBacklog(w, send)
 			err = status.Error(codes.Unavailable, "the service stopped")
 		case <-ctx.Done():
 			err = status.FromContextError(ctx.Err()).Err()
 		}
 	}
 	return err
+}
+
+// sendBacklog sends all that a watcher holds, unless a send fails.
+func (h *Hub) sendBacklog(w *watcher, send func(*pb.WatchResponse) error) {
+	for next, ok := h.next(w); ok; next, ok = h.next(w) {
+		if err := send(next.response(h.decoder)); err != nil {
+			return
+		}
+	}
 }
 
 func (h *Hub) join(w *watcher) (snapshot []latest, joined bool) {
@@ -192,10 +220,13 @@ func (h *Hub) unseen(w *watcher) (products []latest) {
 // sendProducts sends at least one message.
 func (h *Hub) sendProducts(products []latest, snapshot bool, send func(*pb.WatchResponse) error) error {
 	for {
-		response, n := &pb.WatchResponse{Snapshot: snapshot, Since: durationpb.New(time.Since(h.began))}, min(len(products), snapshotBatch)
+		response := &pb.WatchResponse{Snapshot: snapshot, Since: durationpb.New(time.Since(h.began))}
+		n := min(len(products), snapshotBatch)
 		for _, slot := range products[:n] {
-			output := h.decoder.Output(component.DataProduct, slot.record[:component.DataProduct.Size(slot.record[:])])
-			output.GetDataProduct().Age = durationpb.New(max(time.Since(h.began)-slot.turn, 0).Round(time.Millisecond))
+			size := component.DataProduct.Size(slot.record[:])
+			output := h.decoder.Output(component.DataProduct, slot.record[:size])
+			age := max(time.Since(h.began)-slot.turn, 0)
+			output.GetDataProduct().Age = durationpb.New(age.Round(time.Millisecond))
 			response.Outputs = append(response.Outputs, output)
 		}
 		if err := send(response); err != nil || n == len(products) {

@@ -32,7 +32,9 @@ type chunk struct {
 }
 
 func (c *chunk) full() bool {
-	return c.decoded != nil || 2*c.cost+int(c.outputs)*outputBytes >= messageBytes
+	const hexDigitsPerByte = 2
+	estimate := hexDigitsPerByte*c.cost + int(c.outputs)*outputBytes
+	return c.decoded != nil || estimate >= messageBytes
 }
 
 func (c *chunk) response(decoder present.Decoder) *pb.WatchResponse {
@@ -61,7 +63,10 @@ type budget struct {
 // allows reports whether a backlog of a size may grow: while there is memory to spare, and always up to its share.
 func (b *budget) allows(backlog int) bool {
 	const spare = 256 << 10 // so that a stalled watcher does not keep filling what is then taken from it
-	return backlog < BacklogBytes && (b.Fits(spare) || backlog < (b.Limit-spare)/b.watchers)
+	if backlog >= BacklogBytes {
+		return false
+	}
+	return b.Fits(spare) || backlog < (b.Limit-spare)/b.watchers
 }
 
 // watcher is one watch's backlog. The hub's lock guards it.
@@ -77,11 +82,7 @@ type watcher struct {
 
 // add queues the outputs that pass the filter, and returns how many of them did not fit.
 func (w *watcher) add(out *component.Outputs, now time.Duration) (missed uint64) {
-	wanted := false
-	for c := range component.Connectors {
-		wanted = wanted || out.Count(c) > 0 && w.filter.streams(c)
-	}
-	if !wanted {
+	if !w.wantsAny(out) {
 		return 0
 	}
 	for c, record := range out.All {
@@ -89,13 +90,24 @@ func (w *watcher) add(out *component.Outputs, now time.Duration) (missed uint64)
 			continue
 		}
 		if tail := w.room(1+len(record), now); tail != nil {
-			tail.packed = append(append(tail.packed, byte(c)), record...)
+			tail.packed = append(tail.packed, byte(c))
+			tail.packed = append(tail.packed, record...)
 		} else {
 			missed++
 		}
 	}
 	w.wake()
 	return missed
+}
+
+// wantsAny reports whether any of the outputs is on a connector that the watcher streams.
+func (w *watcher) wantsAny(out *component.Outputs) bool {
+	for c := range component.Connectors {
+		if out.Count(c) > 0 && w.filter.streams(c) {
+			return true
+		}
+	}
+	return false
 }
 
 func (w *watcher) addDecoded(output *pb.Output, now time.Duration) (missed uint64) {

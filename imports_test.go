@@ -97,7 +97,12 @@ func TestLinksKnowNothingOfGRPC(t *testing.T) {
 }
 
 func TestCoresHaveNoGRPCGoroutineLockOrFile(t *testing.T) {
-	patterns := []string{"services/*/core.go", "internal/component/*.go", "internal/packet/framing/*.go", "internal/definitions/dictionary/*.go"}
+	patterns := []string{
+		"services/*/core.go",
+		"internal/component/*.go",
+		"internal/packet/framing/*.go",
+		"internal/definitions/dictionary/*.go",
+	}
 	var files []string
 	for _, pattern := range patterns {
 		found := testkit.Must(filepath.Glob(pattern))
@@ -108,14 +113,25 @@ func TestCoresHaveNoGRPCGoroutineLockOrFile(t *testing.T) {
 	}
 	forbidden := regexp.MustCompile(`^(os|net|sync|time|context|log)(/|$)|grpc|protobuf|/proto/|/host$`)
 	checked := map[string]bool{}
-	for _, path := range slices.DeleteFunc(files, func(path string) bool { return strings.HasSuffix(path, "_test.go") }) {
+	// needsForbidden asks go list about each package only once.
+	needsForbidden := func(imported string) bool {
+		standard := !strings.Contains(imported, ".")
+		if standard || checked[imported] {
+			return false
+		}
+		checked[imported] = true
+		return slices.ContainsFunc(beyondStandard(t, imported), forbidden.MatchString)
+	}
+	for _, path := range files {
+		if strings.HasSuffix(path, "_test.go") {
+			continue
+		}
 		file := testkit.Must(parser.ParseFile(token.NewFileSet(), path, nil, 0))
 		for _, spec := range file.Imports {
 			imported := testkit.Must(strconv.Unquote(spec.Path.Value))
-			if forbidden.MatchString(imported) || strings.Contains(imported, ".") && !checked[imported] && slices.ContainsFunc(beyondStandard(t, imported), forbidden.MatchString) {
+			if forbidden.MatchString(imported) || needsForbidden(imported) {
 				t.Errorf("%s imports %s", path, imported)
 			}
-			checked[imported] = true
 		}
 		for node := range ast.Preorder(file) {
 			if _, starts := node.(*ast.GoStmt); starts {

@@ -15,7 +15,8 @@ import (
 
 // eachNode visits all Go code that people wrote, tests included.
 func eachNode(t *testing.T, visit func(place token.Position, node ast.Node)) {
-	positions, files := token.NewFileSet(), 0
+	positions := token.NewFileSet()
+	files := 0
 	testkit.OK(t, filepath.WalkDir(".", func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
@@ -43,7 +44,7 @@ func eachNode(t *testing.T, visit func(place token.Position, node ast.Node)) {
 // onlyMakesWhatIsTested reports whether a header's statement just sets variables, of which the tests use at least one.
 func onlyMakesWhatIsTested(header ast.Stmt, tests []ast.Expr) bool {
 	assignment, isAssignment := header.(*ast.AssignStmt)
-	if !isAssignment || assignment.Tok != token.DEFINE && assignment.Tok != token.ASSIGN {
+	if !isAssignment || (assignment.Tok != token.DEFINE && assignment.Tok != token.ASSIGN) {
 		return false
 	}
 	set := map[string]bool{}
@@ -80,9 +81,11 @@ func TestTheHeaderOfAnIfOrASwitchHidesNoEffect(t *testing.T) {
 		var tests []ast.Expr
 		switch statement := node.(type) {
 		case *ast.IfStmt:
-			header, tests = statement.Init, []ast.Expr{statement.Cond}
+			header = statement.Init
+			tests = []ast.Expr{statement.Cond}
 		case *ast.SwitchStmt:
-			header, tests = statement.Init, testsOf(statement)
+			header = statement.Init
+			tests = testsOf(statement)
 		}
 		if header != nil && !onlyMakesWhatIsTested(header, tests) {
 			t.Errorf("%v: give the statement in this header a line of its own", place)

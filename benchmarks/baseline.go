@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"errors"
 	"log"
 	"net"
 	"os"
@@ -17,22 +16,40 @@ import (
 // baselineVerb makes this program a plain gRPC server, with no options or interceptors.
 const baselineVerb = "-baseline"
 
-var plain = grpc.ServiceDesc{ServiceName: "Plain", Streams: []grpc.StreamDesc{
-	{StreamName: "Sink", ClientStreams: true, Handler: func(_ any, stream grpc.ServerStream) error {
-		for stream.RecvMsg(new(wrapperspb.BytesValue)) == nil {
-			continue
+// The methods of the plain service, as indexes of its Streams.
+const (
+	sinkMethod = iota
+	echoMethod
+)
+
+var plain = grpc.ServiceDesc{
+	ServiceName: "Plain",
+	Streams: []grpc.StreamDesc{
+		sinkMethod: {StreamName: "Sink", ClientStreams: true, Handler: sink},
+		echoMethod: {StreamName: "Echo", ClientStreams: true, ServerStreams: true, Handler: echo},
+	},
+}
+
+// sink discards every message, and answers once at the end.
+func sink(_ any, stream grpc.ServerStream) error {
+	for {
+		if err := stream.RecvMsg(new(wrapperspb.BytesValue)); err != nil {
+			return stream.SendMsg(new(wrapperspb.BytesValue))
 		}
-		return stream.SendMsg(new(wrapperspb.BytesValue))
-	}},
-	{StreamName: "Echo", ClientStreams: true, ServerStreams: true, Handler: func(_ any, stream grpc.ServerStream) (err error) {
-		for message := new(wrapperspb.BytesValue); err == nil; {
-			if err = stream.RecvMsg(message); err == nil {
-				err = stream.SendMsg(message)
-			}
+	}
+}
+
+func echo(_ any, stream grpc.ServerStream) error {
+	message := new(wrapperspb.BytesValue)
+	for {
+		if err := stream.RecvMsg(message); err != nil {
+			return err
 		}
-		return err
-	}},
-}}
+		if err := stream.SendMsg(message); err != nil {
+			return err
+		}
+	}
+}
 
 func serveBaseline(address string) {
 	server := grpc.NewServer()
@@ -51,16 +68,21 @@ func (p *process) open(ctx context.Context, method int) grpc.ClientStream {
 func (p *process) plainRate() float64 {
 	input := recording()
 	return packets / seconds(func() {
-		stream := p.open(context.Background(), 0)
+		stream := p.open(context.Background(), sinkMethod)
 		for packet := range slices.Chunk(input, packetSize) {
 			check(stream.SendMsg(wrapperspb.Bytes(packet)))
 		}
-		check(errors.Join(stream.CloseSend(), stream.RecvMsg(new(wrapperspb.BytesValue))))
+		check(stream.CloseSend())
+		check(stream.RecvMsg(new(wrapperspb.BytesValue)))
 	})
 }
 
 // plainTrip returns a function that makes one round trip on an open stream.
 func (p *process) plainTrip(ctx context.Context) func() {
-	stream, message := p.open(ctx, 1), wrapperspb.Bytes(recording()[:packetSize])
-	return func() { check(errors.Join(stream.SendMsg(message), stream.RecvMsg(new(wrapperspb.BytesValue)))) }
+	stream := p.open(ctx, echoMethod)
+	message := wrapperspb.Bytes(recording()[:packetSize])
+	return func() {
+		check(stream.SendMsg(message))
+		check(stream.RecvMsg(new(wrapperspb.BytesValue)))
+	}
 }

@@ -11,15 +11,22 @@ import (
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
-func (b *bench) bridge() {
-	var frames []byte
+// framedRecording returns the recording with a sync pattern before each packet, and a CRC as its last two bytes.
+func framedRecording() (frames []byte) {
 	for packet := range slices.Chunk(recording(), packetSize) {
 		body := packet[:packetSize-packed.CRC16Size]
-		frames = packed.U16(packed.CRC16(body)).Append(append(append(frames, framing.DefaultSync...), body...))
+		frames = append(frames, framing.DefaultSync...)
+		frames = append(frames, body...)
+		frames = packed.U16(packed.CRC16(body)).Append(frames)
 	}
+	return frames
+}
+
+func (b *bench) bridge() {
+	frames := framedRecording()
 	line, path, err := port.NewPseudoTerminal()
 	if err != nil {
-		report("The bridge reading a pseudo-terminal", err.Error(), "", "", false)
+		report(row{what: "The bridge reading a pseudo-terminal", figure: err.Error()})
 		return
 	}
 	defer line.Close()
@@ -32,11 +39,14 @@ func (b *bench) bridge() {
 	discarding := func() float64 {
 		config := port.NewConfig()
 		config.Address = must(port.Parse(path))
-		device, done := must(must(config.New(nil, nil, nil)).Open(context.Background())), make(chan struct{})
+		opener := must(config.New(nil, nil, nil))
+		device := must(opener.Open(context.Background()))
 		defer device.Close()
+		done := make(chan struct{})
 		go func() {
 			defer close(done)
-			for buffer, left := make([]byte, 64<<10), len(frames); left > 0; {
+			buffer := make([]byte, 64<<10)
+			for left := len(frames); left > 0; {
 				left -= must(device.Read(buffer))
 			}
 		}()
@@ -52,6 +62,12 @@ func (b *bench) bridge() {
 		return rate(func() { await("every frame", func() bool { return link().GetFrames() == packets }) })
 	}
 	rates := medians(discarding, bridging)
-	report("The bridge reading a pseudo-terminal, with `--check-crc`", fmt.Sprintf("%.0f MB/s, %.2f×", rates[1], rates[1]/rates[0]),
-		fmt.Sprintf("reading and discarding, %.0f MB/s", rates[0]), "≥ 0.5×", rates[1] >= rates[0]/2)
+	base, ours := rates[0], rates[1]
+	report(row{
+		what:     "The bridge reading a pseudo-terminal, with `--check-crc`",
+		figure:   fmt.Sprintf("%.0f MB/s, %.2f×", ours, ours/base),
+		baseline: fmt.Sprintf("reading and discarding, %.0f MB/s", base),
+		target:   "≥ 0.5×",
+		met:      ours >= base/2,
+	})
 }

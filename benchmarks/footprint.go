@@ -9,8 +9,13 @@ import (
 
 // components returns each component with the flags that it needs.
 func (b *bench) components() [][]string {
-	return [][]string{{"depacketizer"}, {"paramstore", "--table-bytes=16"}, append([]string{"extractor"}, b.fields()...), {"downsampler"},
-		{"serialbridge", "--port=tcp-listen://127.0.0.1:0"}}
+	return [][]string{
+		{"depacketizer"},
+		{"paramstore", "--table-bytes=16"},
+		append([]string{"extractor"}, b.fields()...),
+		{"downsampler"},
+		{"serialbridge", "--port=tcp-listen://127.0.0.1:0"},
+	}
 }
 
 func largest(processes []*process) (most float64) {
@@ -21,20 +26,34 @@ func largest(processes []*process) (most float64) {
 }
 
 func (b *bench) memory() {
+	b.idleMemory()
+	b.stopAll()
+	b.loadedMemory()
+}
+
+func (b *bench) idleMemory() {
 	for _, c := range b.components() {
 		b.serve(c[0], c[1:]...)
 	}
 	idle := largest(b.running)
-	report("Memory of the largest service, idle", fmt.Sprintf("%.0f MiB", idle), "", "< 24 MiB", idle > 0 && idle < 24)
-	b.stopAll()
+	report(row{
+		what:   "Memory of the largest service, idle",
+		figure: fmt.Sprintf("%.0f MiB", idle),
+		target: "< 24 MiB",
+		met:    idle > 0 && idle < 24,
+	})
+}
 
-	// A bridge on TCP feeds an extractor and a chain of two downsamplers.
+// loadedMemory has a bridge on TCP feed an extractor and a chain of two downsamplers.
+func (b *bench) loadedMemory() {
 	first, _ := b.chain()
+	extractor := b.serve("extractor", b.fields()...)
 	raw := freeAddress()
 	bridge := b.serve("serialbridge", "--framing=length", "--port=tcp-listen://"+raw,
-		"--connect=space_packet="+first.Address, "--connect=space_packet="+b.serve("extractor", b.fields()...).Address)
-	conn, sent := must(net.Dial("tcp", raw)), uint64(0)
+		"--connect=space_packet="+first.Address, "--connect=space_packet="+extractor.Address)
+	conn := must(net.Dial("tcp", raw))
 	defer conn.Close()
+	var sent uint64
 	load := func(times int) float64 {
 		for range times {
 			must(conn.Write(recording()))
@@ -46,8 +65,14 @@ func (b *bench) memory() {
 		})
 		return largest(b.running)
 	}
-	short, long := load(3), load(30)
-	report("Memory of the largest service, at full load", fmt.Sprintf("%.0f MiB; %.0f MiB after ten times the input", short, long), "", "< 64 MiB", long > 0 && long < 64)
+	short := load(3)
+	long := load(30)
+	report(row{
+		what:   "Memory of the largest service, at full load",
+		figure: fmt.Sprintf("%.0f MiB; %.0f MiB after ten times the input", short, long),
+		target: "< 64 MiB",
+		met:    long > 0 && long < 64,
+	})
 }
 
 func (b *bench) start() {
@@ -59,7 +84,18 @@ func (b *bench) start() {
 		})
 	}
 	times := medians(measures...)
-	slowest, large := slices.Max(times[:len(times)-1]), times[len(times)-1]
-	report("Start to healthy, the slowest service", fmt.Sprintf("%.0f ms", slowest), "", "< 100 ms", slowest < 100)
-	report("Start to healthy, with 9,493 parameters of XTCE", fmt.Sprintf("%.0f ms", large), "", "< 1 s", large < 1000)
+	slowest := slices.Max(times[:len(times)-1])
+	large := times[len(times)-1]
+	report(row{
+		what:   "Start to healthy, the slowest service",
+		figure: fmt.Sprintf("%.0f ms", slowest),
+		target: "< 100 ms",
+		met:    slowest < 100,
+	})
+	report(row{
+		what:   "Start to healthy, with 9,493 parameters of XTCE",
+		figure: fmt.Sprintf("%.0f ms", large),
+		target: "< 1 s",
+		met:    large < 1000,
+	})
 }

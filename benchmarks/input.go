@@ -31,14 +31,15 @@ func packet(n int, random *rand.Rand) []byte {
 	for i, bits := range widths {
 		switch {
 		case bits < 0:
-			data = binary.BigEndian.AppendUint32(data, math.Float32bits(float32(7e6*math.Sin(float64(n)/970+float64(i)))))
-		case bits == 32:
+			orbit := float32(7e6 * math.Sin(float64(n)/970+float64(i)))
+			data = binary.BigEndian.AppendUint32(data, math.Float32bits(orbit))
+		case bits == 32: // milliseconds of the day
 			data = binary.BigEndian.AppendUint32(data, uint32(n%86400*1000+random.IntN(40)))
-		case bits == 8:
+		case bits == 8: // the spacecraft's id
 			data = append(data, 159)
-		case widths[i+1] == 32:
+		case widths[i+1] == 32: // days, which come before milliseconds
 			data = binary.BigEndian.AppendUint16(data, uint16(23109+n/86400))
-		default:
+		default: // microseconds
 			data = binary.BigEndian.AppendUint16(data, uint16(random.IntN(1000)))
 		}
 	}
@@ -71,28 +72,45 @@ func (b *bench) recordings(times int) []string {
 func (b *bench) fields() []string {
 	text := "name,data_type,bit_length\n"
 	for i, bits := range widths {
-		text += fmt.Sprintf("F%d,%s,%d\n", i, map[bool]string{false: "uint", true: "float"}[bits < 0], max(bits, -bits))
+		dataType := "uint"
+		if bits < 0 {
+			dataType = "float"
+		}
+		text += fmt.Sprintf("F%d,%s,%d\n", i, dataType, max(bits, -bits))
 	}
 	return []string{"--definitions", b.file("fields.csv", []byte(text)), "--apid", strconv.Itoa(apid)}
 }
+
+// The parts of largeXTCE, as formats.
+const (
+	xtceType = `<IntegerParameterType name="T%d" signed="false"><UnitSet><Unit>V</Unit></UnitSet>` +
+		`<IntegerDataEncoding sizeInBits="16" encoding="unsigned"/></IntegerParameterType>` + "\n"
+	xtceParameter = `<Parameter name="P%d" parameterTypeRef="T%[1]d" ` +
+		`shortDescription="One of many housekeeping values"/>` + "\n"
+	xtceContainerEnd = `</EntryList><BaseContainer containerRef="Header">` +
+		`<RestrictionCriteria><Comparison parameterRef="P0" value="%d"/></RestrictionCriteria>` +
+		`</BaseContainer></SequenceContainer>`
+	xtceDocument = `<SpaceSystem name="Large"><TelemetryMetaData>` +
+		`<ParameterTypeSet>%s</ParameterTypeSet><ParameterSet>%s</ParameterSet><ContainerSet>` +
+		`<SequenceContainer name="Header" abstract="true"><EntryList><ParameterRefEntry parameterRef="P0"/>` +
+		`<ParameterRefEntry parameterRef="P1"/><ParameterRefEntry parameterRef="P2"/></EntryList></SequenceContainer>` +
+		`%s</ContainerSet></TelemetryMetaData></SpaceSystem>`
+)
 
 // largeXTCE has as many parameters as the definitions of CTIM, each with a type of its own.
 func (b *bench) largeXTCE() string {
 	const parameters, perPacket = 9493, 250
 	var types, set, containers strings.Builder
 	for i := range parameters {
-		fmt.Fprintf(&types, `<IntegerParameterType name="T%d" signed="false"><UnitSet><Unit>V</Unit></UnitSet><IntegerDataEncoding sizeInBits="16" encoding="unsigned"/></IntegerParameterType>`+"\n", i)
-		fmt.Fprintf(&set, `<Parameter name="P%d" parameterTypeRef="T%[1]d" shortDescription="One of many housekeeping values"/>`+"\n", i)
+		fmt.Fprintf(&types, xtceType, i)
+		fmt.Fprintf(&set, xtceParameter, i)
 	}
 	for first := 3; first < parameters; first += perPacket {
 		fmt.Fprintf(&containers, `<SequenceContainer name="C%d"><EntryList>`, first)
 		for i := first; i < min(first+perPacket, parameters); i++ {
 			fmt.Fprintf(&containers, `<ParameterRefEntry parameterRef="P%d"/>`+"\n", i)
 		}
-		fmt.Fprintf(&containers, `</EntryList><BaseContainer containerRef="Header"><RestrictionCriteria><Comparison parameterRef="P0" value="%d"/>`+
-			`</RestrictionCriteria></BaseContainer></SequenceContainer>`, first/perPacket)
+		fmt.Fprintf(&containers, xtceContainerEnd, first/perPacket)
 	}
-	return b.file("large.xml", fmt.Appendf(nil, `<SpaceSystem name="Large"><TelemetryMetaData><ParameterTypeSet>%s</ParameterTypeSet><ParameterSet>%s</ParameterSet><ContainerSet>`+
-		`<SequenceContainer name="Header" abstract="true"><EntryList><ParameterRefEntry parameterRef="P0"/><ParameterRefEntry parameterRef="P1"/><ParameterRefEntry parameterRef="P2"/>`+
-		`</EntryList></SequenceContainer>%s</ContainerSet></TelemetryMetaData></SpaceSystem>`, &types, &set, &containers))
+	return b.file("large.xml", fmt.Appendf(nil, xtceDocument, &types, &set, &containers))
 }

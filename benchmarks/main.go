@@ -1,5 +1,8 @@
-// Command benchmarks measures each speed target against its baseline, and prints a table: benchmarks BINARY [GROUP...]
-// All input is generated. docs/performance.md explains the rows.
+// Command benchmarks measures each speed target against its baseline, and prints a table:
+//
+//	benchmarks BINARY [GROUP...]
+//
+// Start at main, which lists the groups. All input is generated. docs/performance.md explains the rows.
 package main
 
 import (
@@ -33,12 +36,23 @@ func main() {
 		b.stopAll()
 		_ = os.RemoveAll(b.folder)
 	}()
-	fmt.Printf("%s, %s/%s, %d cores; medians of %d\n\n| What | Figure | Baseline | Target | Met |\n|---|---|---|---|---|\n",
+	fmt.Printf("%s, %s/%s, %d cores; medians of %d\n\n",
 		runtime.Version(), runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), runs)
+	fmt.Println("| What | Figure | Baseline | Target | Met |")
+	fmt.Println("|---|---|---|---|---|")
 	for _, group := range []struct {
 		name string
 		run  func()
-	}{{"wires", b.wires}, {"latency", b.latency}, {"cores", b.cores}, {"decode", b.decode}, {"extract", b.extract}, {"bridge", b.bridge}, {"memory", b.memory}, {"start", b.start}} {
+	}{
+		{"wires", b.wires},
+		{"latency", b.latency},
+		{"cores", b.cores},
+		{"decode", b.decode},
+		{"extract", b.extract},
+		{"bridge", b.bridge},
+		{"memory", b.memory},
+		{"start", b.start},
+	} {
 		if len(os.Args) == 2 || slices.Contains(os.Args[2:], group.name) {
 			group.run()
 			b.stopAll()
@@ -46,8 +60,18 @@ func main() {
 	}
 }
 
-func report(what, figure, baseline, target string, met bool) {
-	fmt.Printf("| %s | %s | %s | %s | %s |\n", what, figure, baseline, target, map[bool]string{true: "yes", false: "no"}[met])
+// row is one line of the table.
+type row struct {
+	what, figure, baseline, target string
+	met                            bool
+}
+
+func report(r row) {
+	met := "no"
+	if r.met {
+		met = "yes"
+	}
+	fmt.Printf("| %s | %s | %s | %s | %s |\n", r.what, r.figure, r.baseline, r.target, met)
 }
 
 func must[T any](value T, err error) T {

@@ -30,7 +30,10 @@ func freeAddress() string {
 // launch starts a program, with an address as its last argument, and returns once it is healthy there.
 func (b *bench) launch(program string, args ...string) *process {
 	address := freeAddress()
-	p := &process{exec.Command(program, append(args, address)...), must(client.New(address, new(access.Config)))}
+	p := &process{
+		Cmd:    exec.Command(program, append(args, address)...),
+		Client: must(client.New(address, new(access.Config))),
+	}
 	check(p.Start())
 	b.running = append(b.running, p)
 	await("a service to listen", func() bool {
@@ -47,7 +50,9 @@ func (b *bench) serve(component string, flags ...string) *process {
 
 func (b *bench) stopAll() {
 	for _, p := range b.running {
-		_, _, _ = p.Close(), p.Process.Kill(), p.Wait()
+		_ = p.Close()
+		_ = p.Process.Kill()
+		_ = p.Wait()
 	}
 	b.running = nil
 }
@@ -69,8 +74,9 @@ func (b *bench) run(args ...string) {
 
 // peakOf runs a verb to its end, and returns the most memory that it was seen to have.
 func (b *bench) peakOf(args ...string) (peak float64) {
-	command, done := exec.Command(b.binary, args...), make(chan error, 1)
+	command := exec.Command(b.binary, args...)
 	check(command.Start())
+	done := make(chan error, 1)
 	go func() { done <- command.Wait() }()
 	await("a verb to end", func() bool {
 		peak = max(peak, mebibytes(command.Process))

@@ -25,14 +25,23 @@ func (b *bench) chain() (first, second *process) {
 func (b *bench) wires() {
 	const times = 5
 	first, second := b.chain()
-	rates := medians(b.baseline().plainRate, func() float64 { return b.replay(second, times) }, func() float64 { return b.replay(first, times) })
-	for i, row := range []struct {
-		what  string
-		least float64
-	}{{"`replay` to a downsampler", 8}, {"`replay` through two downsamplers", 4}} {
-		report(row.what, fmt.Sprintf("%.1f million packets/s, %.1f×", rates[i+1]/1e6, rates[i+1]/rates[0]),
-			fmt.Sprintf("plain gRPC stream, %.2f million", rates[0]/1e6), fmt.Sprintf("≥ %.0f×", row.least), rates[i+1] >= row.least*rates[0])
+	rates := medians(
+		b.baseline().plainRate,
+		func() float64 { return b.replay(second, times) },
+		func() float64 { return b.replay(first, times) },
+	)
+	base := rates[0]
+	compare := func(what string, ours, leastFactor float64) {
+		report(row{
+			what:     what,
+			figure:   fmt.Sprintf("%.1f million packets/s, %.1f×", ours/1e6, ours/base),
+			baseline: fmt.Sprintf("plain gRPC stream, %.2f million", base/1e6),
+			target:   fmt.Sprintf("≥ %.0f×", leastFactor),
+			met:      ours >= leastFactor*base,
+		})
 	}
+	compare("`replay` to a downsampler", rates[1], 8)
+	compare("`replay` through two downsamplers", rates[2], 4)
 }
 
 func (b *bench) latency() {
@@ -41,13 +50,15 @@ func (b *bench) latency() {
 	w := wire.New(wire.Target{Connector: component.SpacePacket, Peer: b.serve("downsampler").Address},
 		wire.Config{Bytes: wire.DefaultBytes, Deadline: wire.DefaultDeadline, Log: slog.New(slog.DiscardHandler)})
 	go w.Run(ctx)
-	settled, packet := make(chan struct{}, 1), recording()[:packetSize]
-	trips := []func(){b.baseline().plainTrip(ctx), func() {
+	settled := make(chan struct{}, 1)
+	packet := recording()[:packetSize]
+	wireTrip := func() {
 		ticket := wire.NewTicket(func() { settled <- struct{}{} })
 		w.Offer(packet, time.Time{}, wire.Source{Ticket: ticket})
 		ticket.Release()
 		<-settled
-	}}
+	}
+	trips := []func(){b.baseline().plainTrip(ctx), wireTrip}
 	var samples [2][]float64
 	for range 20 * runs {
 		for i, trip := range trips {
@@ -57,6 +68,11 @@ func (b *bench) latency() {
 		}
 	}
 	base, ours := percentile(samples[0], 50), percentile(samples[1], 50)
-	report("One packet across an idle wire, to its acknowledgement", fmt.Sprintf("%.0f µs, %.2f×; 99th percentile %.0f µs", ours, ours/base, percentile(samples[1], 99)),
-		fmt.Sprintf("echo on a plain gRPC stream, %.0f µs", base), "≤ 1.5×", ours <= 1.5*base)
+	report(row{
+		what:     "One packet across an idle wire, to its acknowledgement",
+		figure:   fmt.Sprintf("%.0f µs, %.2f×; 99th percentile %.0f µs", ours, ours/base, percentile(samples[1], 99)),
+		baseline: fmt.Sprintf("echo on a plain gRPC stream, %.0f µs", base),
+		target:   "≤ 1.5×",
+		met:      ours <= 1.5*base,
+	})
 }

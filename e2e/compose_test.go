@@ -27,7 +27,8 @@ func newComposed(t *testing.T, ports string, variables ...string) composed {
 	need(t, "run make test, which builds it", "grpcurl")
 	project := fmt.Sprintf("umbilical-e2e-%d-%s", os.Getpid(), ports)
 	// -o image keeps make from building it again.
-	c := composed{t, ports, append(variables, "-s", "-o", "image", "PROJECT="+project, "BENCH_IMAGE="+image, "BENCH_PORTS="+ports)}
+	variables = append(variables, "-s", "-o", "image", "PROJECT="+project, "BENCH_IMAGE="+image, "BENCH_PORTS="+ports)
+	c := composed{t: t, ports: ports, variables: variables}
 	t.Cleanup(func() {
 		c.make("down")
 		_, _ = attempt(root, "docker", "volume", "rm", project+"_table")
@@ -55,20 +56,24 @@ func TestTheComposeFile(t *testing.T) {
 	ground.AwaitOf(t, 11, 1)
 	ground.Send(t, testkit.Telecommand(42, 7))
 	testkit.Eventually(t, "the board to count a telecommand", func() bool {
-		return strings.Contains(run(t, "umbilical", "watch", c.at(7003), "--name=Telecommands_Received", "--for=100ms"), "= 1")
+		watched := run(t, "umbilical", "watch", c.at(7003), "--name=Telecommands_Received", "--for=100ms")
+		return strings.Contains(watched, "= 1")
 	})
-	testkit.Says(t, c.grpcurl(7004, "DownsamplerService/ModifyFilterFactor", `{"apid": 11, "filter_factor": 3}`), "COMMAND_STATUS_SUCCESS")
-	testkit.Says(t, c.grpcurl(7001, "DepacketizerService/StreamPackets", `{"hex": "1808c0000003000a1234"}`), `"hex": "0000123400"`)
+	reply := c.grpcurl(7004, "DownsamplerService/ModifyFilterFactor", `{"apid": 11, "filter_factor": 3}`)
+	testkit.Says(t, reply, "COMMAND_STATUS_SUCCESS")
+	reply = c.grpcurl(7001, "DepacketizerService/StreamPackets", `{"hex": "1808c0000003000a1234"}`)
+	testkit.Says(t, reply, `"hex": "0000123400"`)
 
-	file := filepath.Join(t.TempDir(), "table.bin")
-	run(t, "umbilical", "table", "build", "--layout=examples/bench/parameters.record.yaml", "--values=examples/bench/parameters.values.yaml", "--version=1", "--out", file)
-	table := hex.EncodeToString(testkit.Must(os.ReadFile(file)))
+	table := hex.EncodeToString(testkit.Must(os.ReadFile(buildTable(t, "1"))))
 	c.grpcurl(7002, "ParamStoreService/SetTable", `{"hex": "`+table+`"}`)
 	testkit.Says(t, hex.EncodeToString(ground.AwaitOf(t, dumpAPID, 1)[0]), table)
 
-	containers := strings.Fields(run(t, "docker", "ps", "-q", "--filter", fmt.Sprintf("name=umbilical-e2e-%d-27", os.Getpid())))
-	const facts = `{{.Config.User}} {{.HostConfig.ReadonlyRootfs}} {{.HostConfig.RestartPolicy.Name}} {{range .HostConfig.PortBindings}}{{range .}}{{if ne .HostIp "127.0.0.1"}}open{{end}}{{end}}{{end}}`
-	testkit.Equal(t, "the containers", run(t, append([]string{"docker", "inspect", "--format", facts}, containers...)...), strings.Repeat("65532:65532 true unless-stopped \n", 8))
+	filter := fmt.Sprintf("name=umbilical-e2e-%d-27", os.Getpid())
+	containers := strings.Fields(run(t, "docker", "ps", "-q", "--filter", filter))
+	const format = `{{.Config.User}} {{.HostConfig.ReadonlyRootfs}} {{.HostConfig.RestartPolicy.Name}} ` +
+		`{{range .HostConfig.PortBindings}}{{range .}}{{if ne .HostIp "127.0.0.1"}}open{{end}}{{end}}{{end}}`
+	facts := run(t, append([]string{"docker", "inspect", "--format", format}, containers...)...)
+	testkit.Equal(t, "the containers", facts, strings.Repeat("65532:65532 true unless-stopped \n", 8))
 
 	c.make("down")
 	c.make("up")
@@ -81,7 +86,8 @@ func TestTheProtectedComposeFile(t *testing.T) {
 	c.make("certs", "up")
 	testkit.NewFarEnd(t, testkit.Dial(t, c.at(7100))).AwaitOf(t, 11, 1)
 	as := func(role string) (string, error) {
-		return attempt(root, "umbilical", "command", c.at(7004), "Modify_Filter_Factor", "apid=11", "filter_factor=2", "--tls-ca="+keys+"/ca.pem", "--token-file="+keys+"/"+role+".token")
+		return attempt(root, "umbilical", "command", c.at(7004), "Modify_Filter_Factor", "apid=11", "filter_factor=2",
+			"--tls-ca="+keys+"/ca.pem", "--token-file="+keys+"/"+role+".token")
 	}
 	output, err := as("operator")
 	testkit.OK(t, err)

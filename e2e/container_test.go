@@ -61,7 +61,11 @@ type containers struct {
 
 func newContainers(t *testing.T) *containers {
 	needImage(t)
-	s := &containers{t: t, engine: testkit.Must(testcontainers.NewDockerClientWithOpts(t.Context())), network: testkit.Must(network.New(t.Context()))}
+	s := &containers{
+		t:       t,
+		engine:  testkit.Must(testcontainers.NewDockerClientWithOpts(t.Context())),
+		network: testkit.Must(network.New(t.Context())),
+	}
 	testcontainers.CleanupNetwork(t, s.network)
 	return s
 }
@@ -81,19 +85,32 @@ func (s *containers) create(n *node) program {
 	}
 	var files []testcontainers.ContainerFile
 	for _, path := range s.files {
-		files = append(files, testcontainers.ContainerFile{HostFilePath: path, ContainerFilePath: "/" + filepath.Base(path), FileMode: 0o755})
+		files = append(files, testcontainers.ContainerFile{
+			HostFilePath:      path,
+			ContainerFilePath: "/" + filepath.Base(path),
+			FileMode:          0o755,
+		})
 	}
 	s.files = nil
-	ports, bindings := []string{n.grpc, n.raw, n.metrics}, mobynet.PortMap{}
+	localhost := netip.MustParseAddr("127.0.0.1")
+	ports := []string{n.grpc, n.raw, n.metrics}
+	bindings := mobynet.PortMap{}
 	for _, port := range ports {
-		bindings[mobynet.MustParsePort(port)] = []mobynet.PortBinding{{HostIP: netip.MustParseAddr("127.0.0.1"), HostPort: port}}
+		bindings[mobynet.MustParsePort(port)] = []mobynet.PortBinding{{HostIP: localhost, HostPort: port}}
 	}
-	c, err := testcontainers.Run(s.t.Context(), image, testcontainers.WithNoStart(), testcontainers.WithLogger(log.New(io.Discard, "", 0)),
-		testcontainers.WithEntrypoint("/"+n.command[0]), testcontainers.WithCmd(n.command[1:]...), testcontainers.WithFiles(files...),
-		testcontainers.WithExposedPorts(ports...), network.WithNetwork([]string{n.name}, s.network),
+	c, err := testcontainers.Run(s.t.Context(), image,
+		testcontainers.WithNoStart(),
+		testcontainers.WithLogger(log.New(io.Discard, "", 0)),
+		testcontainers.WithEntrypoint("/"+n.command[0]),
+		testcontainers.WithCmd(n.command[1:]...),
+		testcontainers.WithFiles(files...),
+		testcontainers.WithExposedPorts(ports...),
+		network.WithNetwork([]string{n.name}, s.network),
 		testcontainers.WithHostConfigModifier(func(config *mobycontainer.HostConfig) {
+			config.PortBindings = bindings
+			config.Tmpfs = s.tmpfs
 			// The name of a container that is away is not asked of any server outside.
-			config.PortBindings, config.DNS, config.Tmpfs = bindings, []netip.Addr{netip.MustParseAddr("127.0.0.1")}, s.tmpfs
+			config.DNS = []netip.Addr{localhost}
 		}))
 	testcontainers.CleanupContainer(s.t, c, testcontainers.StopTimeout(0))
 	testkit.OK(s.t, err)
@@ -110,8 +127,11 @@ func (c *container) start() {
 }
 
 func (c *container) stop(signal syscall.Signal) {
-	testkit.Must(c.engine.ContainerKill(c.t.Context(), c.docker.ID, moby.ContainerKillOptions{Signal: strconv.Itoa(int(signal))}))
-	testkit.Eventually(c.t, "a container to end", func() bool { return !testkit.Must(c.docker.State(c.t.Context())).Running })
+	options := moby.ContainerKillOptions{Signal: strconv.Itoa(int(signal))}
+	testkit.Must(c.engine.ContainerKill(c.t.Context(), c.docker.ID, options))
+	testkit.Eventually(c.t, "a container to end", func() bool {
+		return !testkit.Must(c.docker.State(c.t.Context())).Running
+	})
 }
 
 func (c *container) pause(paused bool) {
@@ -135,5 +155,6 @@ func (c *container) log() string {
 func (c *container) address() string { return testkit.Must(c.docker.ContainerIP(c.t.Context())) }
 
 func (c *container) unplug() {
-	testkit.Must(c.engine.NetworkDisconnect(c.t.Context(), c.network.ID, moby.NetworkDisconnectOptions{Container: c.docker.ID}))
+	options := moby.NetworkDisconnectOptions{Container: c.docker.ID}
+	testkit.Must(c.engine.NetworkDisconnect(c.t.Context(), c.network.ID, options))
 }

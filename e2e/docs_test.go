@@ -29,7 +29,14 @@ func TestTheDemoAndTheGrpcurlExamples(t *testing.T) {
 	demo.output.Await(t, "response to Modify_Filter_Factor...Success")
 
 	// The demo takes other ports if its own are in use.
-	usual := map[string]int{"depacketizer": 7001, "paramstore": 7002, "extractor": 7003, "downsampler": 7004, "board": 7005, "ground": 7006}
+	usual := map[string]int{
+		"depacketizer": 7001,
+		"paramstore":   7002,
+		"extractor":    7003,
+		"downsampler":  7004,
+		"board":        7005,
+		"ground":       7006,
+	}
 	var moves []string
 	for _, match := range serviceLine.FindAllStringSubmatch(demo.log(), -1) {
 		moves = append(moves, loopback(strconv.Itoa(usual[match[1]])), match[2])
@@ -47,7 +54,10 @@ func TestTheDemoAndTheGrpcurlExamples(t *testing.T) {
 			t.Errorf("%s has no grpcurl example", source)
 		}
 		for _, command := range commands {
-			if output := run(t, "sh", "-c", command[1]); output == "" || strings.Contains(output, `"error"`) && !strings.Contains(command[1], "GetLinkStatus") {
+			output := run(t, "sh", "-c", command[1])
+			// A link's status has a field of that name, for its port.
+			refused := strings.Contains(output, `"error"`) && !strings.Contains(command[1], "GetLinkStatus")
+			if output == "" || refused {
 				t.Errorf("%s: %s printed %q", source, command[1], output)
 			}
 		}
@@ -59,10 +69,13 @@ func TestTheDemoAndTheGrpcurlExamples(t *testing.T) {
 func TestTheExampleInvokee(t *testing.T) {
 	t.Parallel()
 	b := newBench(t, processes{t})
-	printer, sender := b.add("printer", "invokee", "@grpc"), b.service("sender", "downsampler", "--connect=space_packet=@printer")
+	printer := b.add("printer", "invokee", "@grpc")
+	sender := b.service("sender", "downsampler", "--connect=space_packet=@printer")
 	printer.start()
 	up(sender)
 	sender.Send(testkit.Hex(testkit.A), testkit.Hex(testkit.B))
 	sender.AwaitCounts(0, wire.Counts{Offered: 2, Acknowledged: 2})
-	testkit.Eventually(t, "both packets", func() bool { return printer.log() == "APID 1, count 0: AABB8A3A\nAPID 1, count 1: CCDD8D87\n" })
+	testkit.Eventually(t, "both packets", func() bool {
+		return printer.log() == "APID 1, count 0: AABB8A3A\nAPID 1, count 1: CCDD8D87\n"
+	})
 }

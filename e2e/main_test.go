@@ -1,6 +1,7 @@
 //go:build unix
 
 // Package e2e tests the whole system from outside: as processes, as containers, and in a browser.
+// Start at bench_test.go, which lays out a scenario's nodes, and then spine_test.go.
 package e2e
 
 import (
@@ -18,9 +19,15 @@ import (
 var root, built string
 
 func TestMain(m *testing.M) {
-	root, built = testkit.Must(filepath.Abs("..")), testkit.Must(os.MkdirTemp("", "umbilical-e2e"))
-	for _, program := range [][2]string{{root, "./cmd/umbilical"}, {root, "./examples/invokee"}, {".", "./relay"}} {
-		if output, err := attempt(program[0], "env", "CGO_ENABLED=0", "go", "build", "-trimpath", "-o", built, program[1]); err != nil {
+	root = testkit.Must(filepath.Abs(".."))
+	built = testkit.Must(os.MkdirTemp("", "umbilical-e2e"))
+	for _, program := range []struct{ module, path string }{
+		{root, "./cmd/umbilical"},
+		{root, "./examples/invokee"},
+		{".", "./relay"},
+	} {
+		build := []string{"env", "CGO_ENABLED=0", "go", "build", "-trimpath", "-o", built, program.path}
+		if output, err := attempt(program.module, build...); err != nil {
 			log.Fatal(output, err)
 		}
 	}

@@ -36,7 +36,9 @@ func newProcess(t *testing.T, folder string, command ...string) *process {
 
 func (p *process) start() {
 	p.running = exec.Command(p.command[0], p.command[1:]...)
-	p.running.Dir, p.running.Stdout, p.running.Stderr = p.folder, &p.output, &p.output
+	p.running.Dir = p.folder
+	p.running.Stdout = &p.output
+	p.running.Stderr = &p.output
 	testkit.OK(p.t, p.running.Start())
 }
 
@@ -52,7 +54,11 @@ func (p *process) stop(signal syscall.Signal) {
 }
 
 func (p *process) pause(paused bool) {
-	testkit.OK(p.t, p.running.Process.Signal(map[bool]syscall.Signal{true: syscall.SIGSTOP, false: syscall.SIGCONT}[paused]))
+	signal := syscall.SIGCONT
+	if paused {
+		signal = syscall.SIGSTOP
+	}
+	testkit.OK(p.t, p.running.Process.Signal(signal))
 }
 
 func (p *process) log() string { return p.output.String() }

@@ -41,7 +41,8 @@ func TestAGigabyteTakesLittleMemory(t *testing.T) {
 		var output testkit.Buffer
 		command.Stdout, command.Stderr = &output, &output
 		testkit.OK(t, command.Start())
-		peak, done := 0, make(chan error, 1)
+		peak := 0
+		done := make(chan error, 1)
 		go func() { done <- command.Wait() }()
 		testkit.Eventually(t, verb[0]+" to end", func() bool {
 			peak = max(peak, peakMebibytes(command.Process.Pid))
@@ -49,15 +50,20 @@ func TestAGigabyteTakesLittleMemory(t *testing.T) {
 		})
 		testkit.OK(t, <-done)
 		testkit.Says(t, &output, fmt.Sprint(packets*repeats, " packets"))
-		if t.Logf("%s: %d MiB", verb[0], peak); peak == 0 || peak >= 64 {
+		t.Logf("%s: %d MiB", verb[0], peak)
+		if peak == 0 || peak >= 64 {
 			t.Errorf("%s took %d MiB", verb[0], peak)
 		}
 	}
 
 	// To a bridge that expects sync patterns, it is a gigabyte with none.
 	testkit.Must(io.Copy(bridge.attach(), gigabyte()))
-	bridge.AwaitLink("every byte", func(link *pb.GetLinkStatusResponse) bool { return link.GetReceivedBytes() == uint64(repeats*len(lap)) })
-	if lines, memory := strings.Count(bridge.log(), "\n"), bridge.mebibytes(); lines > 40 || memory >= 64 {
+	bridge.AwaitLink("every byte", func(link *pb.GetLinkStatusResponse) bool {
+		return link.GetReceivedBytes() == uint64(repeats*len(lap))
+	})
+	lines := strings.Count(bridge.log(), "\n")
+	memory := bridge.mebibytes()
+	if lines > 40 || memory >= 64 {
 		t.Errorf("the bridge logged %d lines, and takes %.0f MiB", lines, memory)
 	}
 }

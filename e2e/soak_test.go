@@ -6,7 +6,6 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
-	"path/filepath"
 	"syscall"
 	"testing"
 	"time"
@@ -17,20 +16,24 @@ import (
 
 var soak = flag.Duration("soak", 5*time.Second, "how long TestSoak runs")
 
-// The reference assembly runs on a noisy line, with commands flowing, while one service after another is killed or stopped.
+// The reference assembly runs on a noisy line, with commands flowing,
+// while one service after another is killed or stopped.
 func TestSoak(t *testing.T) {
 	t.Parallel()
 	b := newBench(t, processes{t})
 	sim := b.add("sim", "umbilical", "sim", "--port=tcp-listen://@raw", "--health=@grpc", "--rate=2000", "--noise=0.05")
-	nodes := b.reference("tcp://"+loopback(sim.raw), filepath.Join(root, "examples/bench/board.extracted_products.yaml"), "--check-crc")
+	nodes := b.reference("tcp://"+loopback(sim.raw), boardDefinitions(), "--check-crc")
 	sim.start()
 	up(nodes...)
-	ground, random := b.node("ground"), rand.New(rand.NewPCG(1, 2))
-	far, peak := ground.attach(), map[string]float64{}
-	restarts, received, commands := 0, 0, 0
+	ground := b.node("ground")
+	far := ground.attach()
+	random := rand.New(rand.NewPCG(1, 2))
+	peak := map[string]float64{}
+	var restarts, received, commands int
 	for began := time.Now(); time.Since(began) < *soak; restarts++ {
 		for range 5 {
-			far.Send(t, setFactor(11, 1+commands), testkit.Telecommand(benchAPID, dumpTable), testkit.Telecommand(42, 1))
+			forTheBoard := testkit.Telecommand(42, 1)
+			far.Send(t, setFactor(11, 1+commands), testkit.Telecommand(benchAPID, dumpTable), forTheBoard)
 			commands++
 			far.Received.Await(t, len(far.Received.Items())+40)
 		}
@@ -42,9 +45,10 @@ func TestSoak(t *testing.T) {
 		victim.stop([]syscall.Signal{syscall.SIGKILL, syscall.SIGTERM}[restarts%2])
 		victim.start()
 		victim.awaitHealthy()
-		settle(nodes...)
+		awaitReady(nodes...)
 		for _, packet := range far.Received.Items() {
-			if received++; packed.CRC16(packet) != 0 {
+			received++
+			if packed.CRC16(packet) != 0 {
 				t.Fatalf("a damaged packet reached the ground: %X", packet)
 			}
 		}
@@ -53,7 +57,8 @@ func TestSoak(t *testing.T) {
 		far = ground.attach()
 	}
 	checkNoneTwice(t, b.node("downsampler"))
-	t.Logf("%v: %d restarts, %d packets on the ground, %d numbered commands sent; peak MiB %v", *soak, restarts, received, commands, peak)
+	t.Logf("%v: %d restarts, %d packets on the ground, %d numbered commands sent; peak MiB %v",
+		*soak, restarts, received, commands, peak)
 	for name, mebibytes := range peak {
 		if mebibytes > 64 {
 			t.Errorf("%s grew to %.0f MiB", name, mebibytes)

@@ -21,7 +21,9 @@ const (
 )
 
 func setFactor(apid packed.APID, factor int) []byte {
-	return testkit.Telecommand(benchAPID, modifyFactor, packed.U16(factor).Append(packed.U16(apid).Append(nil))...)
+	args := packed.U16(apid).Append(nil)
+	args = packed.U16(factor).Append(args)
+	return testkit.Telecommand(benchAPID, modifyFactor, args...)
 }
 
 func corrupt(telecommand []byte) []byte {
@@ -29,14 +31,17 @@ func corrupt(telecommand []byte) []byte {
 	return telecommand
 }
 
-// spine runs the reference assembly on JPSS's definitions. A container cannot have a pseudo-terminal, so there the board is on TCP.
+// spine runs the reference assembly on JPSS's definitions.
+// A container cannot have a pseudo-terminal, so there the board is on TCP.
 func spine(t *testing.T, b *bench) (board, ground *testkit.FarEnd) {
 	port := "tcp-listen://@raw"
 	if _, onHost := b.stage.(processes); onHost {
 		far, device := testkit.PseudoTerminal(t)
-		board, port = testkit.NewFarEnd(t, far), device
+		board = testkit.NewFarEnd(t, far)
+		port = device
 	}
-	if up(b.reference(port, testkit.Capture(t, "jpss", "xtce.xml"))...); board == nil {
+	up(b.reference(port, testkit.Capture(t, "jpss", "xtce.xml"))...)
+	if board == nil {
 		board = b.node("board").attach()
 	}
 	b.node("board").AwaitOpen(true)
@@ -46,7 +51,8 @@ func spine(t *testing.T, b *bench) (board, ground *testkit.FarEnd) {
 func TestRealTelemetryComesOutAsNamedValues(t *testing.T) {
 	onBothStages(t, func(t *testing.T, b *bench) {
 		board, ground := spine(t, b)
-		products, packets := b.node("extractor").Follow(&pb.WatchRequest{Connectors: []string{"data_product"}}), testkit.CapturedPackets(t, "jpss")
+		products := b.node("extractor").Follow(&pb.WatchRequest{Connectors: []string{"data_product"}})
+		packets := testkit.CapturedPackets(t, "jpss")
 		board.Send(t, packets...)
 
 		series := testkit.Series{}
@@ -58,7 +64,8 @@ func TestRealTelemetryComesOutAsNamedValues(t *testing.T) {
 		for i := range 2 {
 			b.node("board").AwaitCounts(i, wire.Counts{Offered: 7200, Acknowledged: 7200})
 		}
-		testkit.Equal(t, "products, and packets sent to the ground", []int{len(products.Items()), int(b.node("ground").LinkStatus().GetCounts().GetOffered())}, []int{144_000, 720})
+		testkit.Equal(t, "products", len(products.Items()), 144_000)
+		testkit.Equal(t, "packets sent to the ground", b.node("ground").LinkStatus().GetCounts().GetOffered(), 720)
 		for i, packet := range ground.Received.Await(t, 720) {
 			testkit.Equal(t, "a packet on the ground", packet, packets[10*i])
 		}

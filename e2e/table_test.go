@@ -20,7 +20,9 @@ import (
 
 // tableOf returns a table of 64 KiB that has a number as its version and all through its body.
 func tableOf(n int) []byte {
-	table := append(binary.BigEndian.AppendUint32([]byte{0, 0}, math.Float32bits(float32(n))), bytes.Repeat(packed.U16(n).Append(nil), 32765)...)
+	table := make([]byte, packed.CRC16Size)
+	table = binary.BigEndian.AppendUint32(table, math.Float32bits(float32(n)))
+	table = append(table, bytes.Repeat(packed.U16(n).Append(nil), 32765)...)
 	binary.BigEndian.PutUint16(table, packed.CRC16(table[2:]))
 	return table
 }
@@ -30,14 +32,16 @@ func TestKillsDuringUploadsNeverTearOrLoseATable(t *testing.T) {
 	b := newBench(t, processes{t})
 	store := b.service("store", "paramstore", "--table-bytes=64KiB", "--file="+b.writable()+"/table.bin")
 	up(store)
-	service, random := pb.NewParamStoreServiceClient(store), rand.New(rand.NewPCG(1, 2))
+	service := pb.NewParamStoreServiceClient(store)
+	random := rand.New(rand.NewPCG(1, 2))
 	var confirmed atomic.Int64
 	for range 100 {
 		var uploader sync.WaitGroup
 		before := confirmed.Load()
 		uploader.Go(func() {
 			for n := before + 1; ; n++ {
-				if _, err := service.SetTable(t.Context(), &pb.SetTableRequest{Packed: &pb.SetTableRequest_Data{Data: tableOf(int(n))}}); err != nil {
+				request := &pb.SetTableRequest{Packed: &pb.SetTableRequest_Data{Data: tableOf(int(n))}}
+				if _, err := service.SetTable(t.Context(), request); err != nil {
 					return
 				}
 				confirmed.Store(n)
@@ -49,7 +53,8 @@ func TestKillsDuringUploadsNeverTearOrLoseATable(t *testing.T) {
 		uploader.Wait()
 
 		up(store)
-		got, n := testkit.Must(store.Table(t.Context(), 0)), int(confirmed.Load())
+		got := testkit.Must(store.Table(t.Context(), 0))
+		n := int(confirmed.Load())
 		if !bytes.Equal(got, tableOf(n)) && !bytes.Equal(got, tableOf(n+1)) {
 			t.Fatalf("table %d was confirmed, and the store has one that begins %X", n, got[:8])
 		}
@@ -69,8 +74,9 @@ func TestAFullDiskKeepsTheOldTable(t *testing.T) {
 	up(store)
 	stored := 0
 	err := store.Store(t.Context(), tableOf(1), 0)
-	for ; err == nil && stored < 10; err = store.Store(t.Context(), tableOf(stored+1), 0) {
+	for err == nil && stored < 10 {
 		stored++
+		err = store.Store(t.Context(), tableOf(stored+1), 0)
 	}
 	testkit.Says(t, err, "Parameter_Error...no space left")
 	if !bytes.Equal(testkit.Must(store.Table(t.Context(), 0)), tableOf(stored)) {

@@ -14,11 +14,9 @@ import (
 
 	"github.com/testcontainers/testcontainers-go"
 
-	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
-	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -37,7 +35,8 @@ func startFlow(t *testing.T, to io.Writer, first, burst int, item func(n int) []
 		timing.Every(ctx, 5*time.Millisecond, func(time.Time) {
 			var frames []byte
 			for range burst {
-				frames = append(frames, testkit.Framed(item(int(f.next.Add(1)-1)))...)
+				n := int(f.next.Add(1) - 1)
+				frames = append(frames, testkit.Framed(item(n))...)
 			}
 			if _, err := to.Write(frames); err != nil {
 				cancel()
@@ -94,7 +93,8 @@ func TestKillingTheMiddleServiceLosesNothing(t *testing.T) {
 			middle.crash()
 		}
 		sent := packets.end()
-		t.Logf("%d packets, %d duplicates", sent, checkArrivals(t, ground, sent))
+		duplicates := checkArrivals(t, ground, sent)
+		t.Logf("%d packets, %d duplicates", sent, duplicates)
 		first.AwaitCounts(0, wire.Counts{Offered: uint64(sent), Acknowledged: uint64(sent)})
 	})
 }
@@ -109,7 +109,8 @@ func TestCuttingAConnectionDuplicatesNothing(t *testing.T) {
 		for cut := range 6 {
 			awaitMore(t, ground)
 			// The pause leaves batches and acknowledgements on their way when the cut comes.
-			relay, sent := []*node{before, after}[cut%2], packets.next.Load()
+			relay := []*node{before, after}[cut%2]
+			sent := packets.next.Load()
 			relay.pause(true)
 			testkit.Eventually(t, "packets to pile up", func() bool { return packets.next.Load() > sent+50 })
 			relay.pause(false)
@@ -127,7 +128,8 @@ func TestServicesStartInAnyOrder(t *testing.T) {
 			var board *testkit.FarEnd
 			for _, i := range order {
 				nodes[i].start()
-				if nodes[i].awaitHealthy(); nodes[i] == first {
+				nodes[i].awaitHealthy()
+				if nodes[i] == first {
 					board = first.attach()
 					board.Send(t, telemetry(0), telemetry(1))
 				}
@@ -148,7 +150,8 @@ func TestADeadPeerAndAStalledWatcherHoldNothingUp(t *testing.T) {
 		middle := b.service("middle", "downsampler", "--connect=space_packet=@living", "--connect=space_packet=@dead")
 		living, dead := b.service("living", "downsampler"), b.service("dead", "downsampler")
 		up(middle, living, dead)
-		stalled := testkit.Must(pb.NewComponentServiceClient(b.node("middle").ownConnection()).Watch(t.Context(), new(pb.WatchRequest)))
+		watching := pb.NewComponentServiceClient(middle.ownConnection())
+		stalled := testkit.Must(watching.Watch(t.Context(), new(pb.WatchRequest)))
 		testkit.Must(stalled.Recv())
 		dead.stop(syscall.SIGKILL)
 
@@ -166,22 +169,19 @@ func TestADeadPeerAndAStalledWatcherHoldNothingUp(t *testing.T) {
 
 		middle.AwaitCounts(0, wire.Counts{Offered: 4 * half, Acknowledged: 4 * half})
 		lost := middle.Wire(1)
-		if lost.GetState() != pb.WireState_WIRE_STATE_DOWN || lost.GetCounts().GetDropped() < 3*half || lost.GetHeldBytes() > wire.DefaultBytes {
+		dropped := lost.GetCounts().GetDropped()
+		down := lost.GetState() == pb.WireState_WIRE_STATE_DOWN
+		if !down || dropped < 3*half || lost.GetHeldBytes() > wire.DefaultBytes {
 			t.Errorf("the dead peer's wire is %v", lost)
 		}
-		testkit.Equal(t, "the metric of drops", uint64(middle.metric("umbilical_wire_dropped_total..."+dead.grpc)), lost.GetCounts().GetDropped())
-		testkit.Says(t, run(t, "umbilical", "status", middle.Address), "down...2000000...", strconv.FormatUint(lost.GetCounts().GetDropped(), 10))
+		metric := middle.metric("umbilical_wire_dropped_total..." + dead.grpc)
+		testkit.Equal(t, "the metric of drops", uint64(metric), dropped)
+		status := run(t, "umbilical", "status", middle.Address)
+		testkit.Says(t, status, "down...2000000...", strconv.FormatUint(dropped, 10))
 		if missed := middle.Counter("watch_missed"); missed < 3*half {
 			t.Errorf("the stalled watcher is said to have missed only %d", missed)
 		}
 	})
-}
-
-// ownConnection returns a connection that can stall without holding up the node's other calls.
-func (n *node) ownConnection() *client.Client {
-	c := testkit.Must(client.New(n.Address, new(access.Config)))
-	n.T.Cleanup(func() { _ = c.Close() })
-	return c
 }
 
 // promised fails a test unless wait returns within a promised time.
@@ -200,9 +200,10 @@ func TestARecreatedContainerIsFoundAndAnUnpluggedOneMissed(t *testing.T) {
 	b := newBench(t, newContainers(t))
 	first, last := b.bridge("first", "--connect=space_packet=@last"), b.service("last", "downsampler")
 	up(first, last)
-	defer startFlow(t, first.attach(), 0, 1, telemetry).end()
+	packets := startFlow(t, first.attach(), 0, 1, telemetry)
+	defer packets.end()
 	receiving := func() {
-		testkit.Eventually(t, "packets", func() bool { return last.Status().GetConnectors()[0].GetRecords() > 0 })
+		testkit.Eventually(t, "packets", func() bool { return last.records(packetsIn) > 0 })
 	}
 	receiving()
 
@@ -211,7 +212,8 @@ func TestARecreatedContainerIsFoundAndAnUnpluggedOneMissed(t *testing.T) {
 	testkit.OK(t, old.docker.Terminate(t.Context(), testcontainers.StopTimeout(0)))
 	up(b.service("squatter", "downsampler")) // It takes the old address.
 	last.program = b.create(last)
-	if up(last); last.program.(*container).address() == address {
+	up(last)
+	if last.program.(*container).address() == address {
 		t.Fatal("the container came back at its old address")
 	}
 	promised(t, "finding the new container", 2*time.Second, receiving)

@@ -21,7 +21,8 @@ import (
 var contents = []string{"README.md", "docs/*.md", "docs/*.png", "docs/services/*.md", "examples/bench/*.yaml"}
 
 func main() {
-	version, out := flag.String("version", "development", "the version"), flag.String("out", "dist", "the folder to write")
+	version := flag.String("version", "development", "the version")
+	out := flag.String("out", "dist", "the folder to write")
 	flag.Parse()
 	if err := run(*version, *out, flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "dist:", err)
@@ -57,23 +58,41 @@ func build(version, platform string) (name string, archive []byte, err error) {
 	system, architecture, _ := strings.Cut(platform, "/")
 	name = fmt.Sprintf("umbilical-%s-%s-%s", version, system, architecture)
 	folder := filepath.Join(stage, name)
-	compile := exec.Command("go", "build", "-trimpath", "-o", folder+string(filepath.Separator),
-		"-ldflags", "-s -w -X github.com/umbilical-ccsds/umbilical/internal/system.stamp="+version, "./cmd/umbilical")
-	compile.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+strings.TrimSuffix(architecture, "v7"), "GOARM=7")
-	compile.Stderr = os.Stderr
-	if err := errors.Join(compile.Run(), copyContents(folder)); err != nil {
+	if err := errors.Join(compile(version, system, architecture, folder), copyContents(folder)); err != nil {
 		return "", nil, err
 	}
-	var packed bytes.Buffer
 	if system == "windows" {
-		zipped := zip.NewWriter(&packed)
-		err = errors.Join(zipped.AddFS(os.DirFS(stage)), zipped.Close())
-		return name + ".zip", packed.Bytes(), err
+		archive, err = zipOf(stage)
+		return name + ".zip", archive, err
 	}
-	compressed := gzip.NewWriter(&packed)
+	archive, err = tarballOf(stage)
+	return name + ".tar.gz", archive, err
+}
+
+func compile(version, system, architecture, folder string) error {
+	command := exec.Command("go", "build", "-trimpath",
+		"-o", folder+string(filepath.Separator),
+		"-ldflags", "-s -w -X github.com/umbilical-ccsds/umbilical/internal/system.stamp="+version,
+		"./cmd/umbilical")
+	command.Env = append(os.Environ(),
+		"CGO_ENABLED=0", "GOOS="+system, "GOARCH="+strings.TrimSuffix(architecture, "v7"), "GOARM=7")
+	command.Stderr = os.Stderr
+	return command.Run()
+}
+
+func zipOf(folder string) ([]byte, error) {
+	var archive bytes.Buffer
+	zipped := zip.NewWriter(&archive)
+	err := errors.Join(zipped.AddFS(os.DirFS(folder)), zipped.Close())
+	return archive.Bytes(), err
+}
+
+func tarballOf(folder string) ([]byte, error) {
+	var archive bytes.Buffer
+	compressed := gzip.NewWriter(&archive)
 	tarred := tar.NewWriter(compressed)
-	err = errors.Join(tarred.AddFS(os.DirFS(stage)), tarred.Close(), compressed.Close())
-	return name + ".tar.gz", packed.Bytes(), err
+	err := errors.Join(tarred.AddFS(os.DirFS(folder)), tarred.Close(), compressed.Close())
+	return archive.Bytes(), err
 }
 
 func copyContents(folder string) (failure error) {

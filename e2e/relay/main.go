@@ -1,4 +1,5 @@
-// Command relay forwards TCP connections: relay LISTEN PEER. Tests kill it to cut a wire and leave both ends running.
+// Command relay forwards TCP connections: relay LISTEN PEER.
+// Tests kill it to cut a wire and leave both ends running.
 package main
 
 import (
@@ -10,13 +11,16 @@ import (
 
 func main() {
 	listener, err := net.Listen("tcp", os.Args[1])
-	for err == nil {
-		var near net.Conn
-		if near, err = listener.Accept(); err == nil {
-			go forward(near, os.Args[2])
-		}
+	if err != nil {
+		log.Fatal(err)
 	}
-	log.Fatal(err)
+	for {
+		near, err := listener.Accept()
+		if err != nil {
+			log.Fatal(err)
+		}
+		go forward(near, os.Args[2])
+	}
 }
 
 func forward(near net.Conn, peer string) {

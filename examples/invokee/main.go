@@ -1,4 +1,5 @@
-// Command invokee is the far end of a wire, written against the public API alone. It prints each space packet that it is given.
+// Command invokee is the far end of a wire, written against the public API alone.
+// It prints each space packet that it is given.
 //
 //	go run ./examples/invokee 127.0.0.1:7900
 //	umbilical serve downsampler --connect space_packet=127.0.0.1:7900
@@ -32,24 +33,38 @@ func (printer) Deliver(stream pb.ConnectorService_DeliverServer) error {
 	if request.GetOpen().GetConnector() != "space_packet" {
 		return status.Error(codes.FailedPrecondition, "this invokee takes only space_packet")
 	}
-	err = stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: &pb.Opened{Receiver: "printer"}}})
-	for err == nil {
-		if request, err = stream.Recv(); err != nil {
-			break
+	opened := &pb.Opened{Receiver: "printer"}
+	if err := stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: opened}}); err != nil {
+		return err
+	}
+	for {
+		request, err := stream.Recv()
+		if err != nil {
+			return err
 		}
 		// An invokee that acts on telecommands must also check the batch's deadline.
-		for records := request.GetBatch().GetRecords(); len(records) > 0; {
-			var packet packed.SpacePacket
-			size, err := packet.Decode(records)
-			if err != nil {
-				return status.Error(codes.InvalidArgument, err.Error())
-			}
-			fmt.Printf("APID %d, count %d: %X\n", packet.Header.APID, packet.Header.SequenceCount, packet.Data)
-			records = records[size:]
+		batch := request.GetBatch()
+		if err := printPackets(batch.GetRecords()); err != nil {
+			return status.Error(codes.InvalidArgument, err.Error())
 		}
-		err = stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Ack{Ack: &pb.Ack{Sequence: request.GetBatch().GetSequence()}}})
+		ack := &pb.Ack{Sequence: batch.GetSequence()}
+		if err := stream.Send(&pb.DeliverResponse{Message: &pb.DeliverResponse_Ack{Ack: ack}}); err != nil {
+			return err
+		}
 	}
-	return err
+}
+
+func printPackets(records []byte) error {
+	for len(records) > 0 {
+		var packet packed.SpacePacket
+		size, err := packet.Decode(records)
+		if err != nil {
+			return err
+		}
+		fmt.Printf("APID %d, count %d: %X\n", packet.Header.APID, packet.Header.SequenceCount, packet.Data)
+		records = records[size:]
+	}
+	return nil
 }
 
 func main() {

@@ -55,16 +55,20 @@ func (s Series) Add(apid int, name string, value float64) {
 func (s Series) Compare(t testing.TB, mission string) {
 	t.Helper()
 	for _, row := range CapturedRows(t, mission, "expected.csv") {
-		values, sum := s[row[0]+" "+row[1]], 0.0
+		values := s[row[0]+" "+row[1]]
 		if len(values) == 0 {
 			t.Fatalf("APID %s has no %s", row[0], row[1])
 		}
+		sum := 0.0
 		for _, value := range values {
 			sum += value
 		}
-		for i, got := range []float64{float64(len(values)), values[0], values[len(values)-1], slices.Min(values), slices.Max(values), sum} {
+		first, last := values[0], values[len(values)-1]
+		for i, got := range []float64{float64(len(values)), first, last, slices.Min(values), slices.Max(values), sum} {
 			const sumColumn = 5 // Only a sum depends on the order of its additions.
-			if want := Must(strconv.ParseFloat(row[2+i], 64)); got != want && (i != sumColumn || math.Abs(got-want) > 1e-9*math.Abs(want)) {
+			want := Must(strconv.ParseFloat(row[2+i], 64))
+			beyondRounding := math.Abs(got-want) > 1e-9*math.Abs(want)
+			if got != want && (i != sumColumn || beyondRounding) {
 				t.Fatalf("APID %s, %s: column %d is %v, want %v", row[0], row[1], 2+i, got, want)
 			}
 		}

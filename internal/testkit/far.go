@@ -19,7 +19,8 @@ type FarEnd struct {
 
 // NewFarEnd starts reading a connection, which is closed when the test ends.
 func NewFarEnd(t testing.TB, conn io.ReadWriteCloser) *FarEnd {
-	f, done := &FarEnd{ReadWriteCloser: conn}, make(chan struct{})
+	f := &FarEnd{ReadWriteCloser: conn}
+	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		port.ReadPackets(conn, framing.Format{Sync: []byte(framing.DefaultSync), MaxData: packed.MaxDataSize},
@@ -64,7 +65,8 @@ func (f *FarEnd) Send(t testing.TB, packets ...[]byte) {
 
 // Of returns the packets of one APID that have come.
 func (f *FarEnd) Of(apid packed.APID) [][]byte {
-	return slices.DeleteFunc(slices.Clone(f.Received.Items()), func(packet []byte) bool { return packed.APIDOf(packet) != apid })
+	ofAnother := func(packet []byte) bool { return packed.APIDOf(packet) != apid }
+	return slices.DeleteFunc(slices.Clone(f.Received.Items()), ofAnother)
 }
 
 // AwaitOf waits for n packets of one APID, and returns all that have come.

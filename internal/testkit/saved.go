@@ -16,6 +16,13 @@ func AsSaved(clean string) []string {
 		}
 		return string(b)
 	}
-	return []string{clean, "\uFEFF" + windows, strings.ReplaceAll(clean, "\n", "\r"), strings.TrimSpace(clean),
-		wide("\uFEFF"+windows, binary.LittleEndian), wide("\uFEFF"+clean, binary.BigEndian), wide(windows, binary.LittleEndian)}
+	return []string{
+		clean,
+		"\uFEFF" + windows,
+		strings.ReplaceAll(clean, "\n", "\r"),
+		strings.TrimSpace(clean),
+		wide("\uFEFF"+windows, binary.LittleEndian),
+		wide("\uFEFF"+clean, binary.BigEndian),
+		wide(windows, binary.LittleEndian),
+	}
 }

@@ -1,4 +1,4 @@
-// Package testcert makes a throwaway authority, certificates and tokens, for trying TLS out.
+// Package testcert makes a throwaway authority, certificates and tokens, for trying TLS out. Start at [Write].
 package testcert
 
 import (
@@ -28,8 +28,10 @@ func issue(template *x509.Certificate, issuer *credential) (*credential, error) 
 	if err != nil {
 		return nil, err
 	}
-	template.NotBefore, template.NotAfter = time.Now().Add(-time.Hour), time.Now().Add(lifetime)
-	if template.KeyUsage |= x509.KeyUsageDigitalSignature; issuer == nil {
+	template.NotBefore = time.Now().Add(-time.Hour)
+	template.NotAfter = time.Now().Add(lifetime)
+	template.KeyUsage |= x509.KeyUsageDigitalSignature
+	if issuer == nil {
 		issuer = &credential{template, key}
 	}
 	der, err := x509.CreateCertificate(rand.Reader, template, issuer.cert, key.Public(), issuer.key)
@@ -55,36 +57,67 @@ func (c *credential) keyPEM() string {
 // key.pem for localhost and the given hosts, ca.pem, and the files of tokens.
 // The authority's key is not kept.
 func Write(folder string, hosts ...string) error {
-	authority, err := issue(&x509.Certificate{Subject: pkix.Name{CommonName: "Umbilical test authority"},
-		IsCA: true, BasicConstraintsValid: true, KeyUsage: x509.KeyUsageCertSign}, nil)
+	authority, err := issue(authorityTemplate(), nil)
 	if err != nil {
 		return err
 	}
-	server := &x509.Certificate{Subject: pkix.Name{CommonName: "services"}, ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth, x509.ExtKeyUsageClientAuth}}
-	for _, host := range append([]string{"localhost", "127.0.0.1", "::1"}, hosts...) {
-		if ip := net.ParseIP(host); ip != nil {
-			server.IPAddresses = append(server.IPAddresses, ip)
-		} else {
-			server.DNSNames = append(server.DNSNames, host)
-		}
-	}
-	services, err := issue(server, authority)
+	services, err := issue(servicesTemplate(hosts), authority)
 	if err != nil {
 		return err
 	}
-	own := "services " + rand.Text() + "\n"
-	files := map[string]string{"ca.pem": authority.certPEM(), "services/ca.pem": authority.certPEM(), "services/services.token": own,
-		"services/cert.pem": services.certPEM(), "services/key.pem": services.keyPEM(), "services/operators.tokens": own}
+	servicesToken := "services " + rand.Text() + "\n"
+	files := map[string]string{
+		"ca.pem":                    authority.certPEM(),
+		"services/ca.pem":           authority.certPEM(),
+		"services/cert.pem":         services.certPEM(),
+		"services/key.pem":          services.keyPEM(),
+		"services/services.token":   servicesToken,
+		"services/operators.tokens": servicesToken,
+	}
 	for _, role := range []string{"operator", "observer"} {
-		person, err := issue(&x509.Certificate{Subject: pkix.Name{CommonName: role, OrganizationalUnit: []string{role}},
-			ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth}}, authority)
+		person, err := issue(personTemplate(role), authority)
 		if err != nil {
 			return err
 		}
-		files[role+".pem"], files[role+".key"], files[role+".token"] = person.certPEM(), person.keyPEM(), rand.Text()+"\n"
-		files["services/"+role+"s.tokens"] += role + " " + files[role+".token"]
+		token := rand.Text() + "\n"
+		files[role+".pem"] = person.certPEM()
+		files[role+".key"] = person.keyPEM()
+		files[role+".token"] = token
+		files["services/"+role+"s.tokens"] += role + " " + token
 	}
 	return save(folder, files)
+}
+
+func authorityTemplate() *x509.Certificate {
+	return &x509.Certificate{
+		Subject:               pkix.Name{CommonName: "Umbilical test authority"},
+		IsCA:                  true,
+		BasicConstraintsValid: true,
+		KeyUsage:              x509.KeyUsageCertSign,
+	}
+}
+
+// servicesTemplate is for a client too, since a service calls its peers.
+func servicesTemplate(hosts []string) *x509.Certificate {
+	template := &x509.Certificate{
+		Subject:     pkix.Name{CommonName: "services"},
+		ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageServerAuth, x509.ExtKeyUsageClientAuth},
+	}
+	for _, host := range append([]string{"localhost", "127.0.0.1", "::1"}, hosts...) {
+		if ip := net.ParseIP(host); ip != nil {
+			template.IPAddresses = append(template.IPAddresses, ip)
+		} else {
+			template.DNSNames = append(template.DNSNames, host)
+		}
+	}
+	return template
+}
+
+func personTemplate(role string) *x509.Certificate {
+	return &x509.Certificate{
+		Subject:     pkix.Name{CommonName: role, OrganizationalUnit: []string{role}},
+		ExtKeyUsage: []x509.ExtKeyUsage{x509.ExtKeyUsageClientAuth},
+	}
 }
 
 // save sets each mode itself, whatever the umask.

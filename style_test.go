@@ -21,8 +21,8 @@ func eachNode(t *testing.T, visit func(place token.Position, node ast.Node)) {
 		switch {
 		case err != nil:
 			return err
-		case slices.Contains([]string{".git", "bin", "dist", "proto"}, path):
-			return filepath.SkipDir
+		case entry.IsDir() && slices.Contains([]string{".git", "bin", "dist", "proto"}, path):
+			return filepath.SkipDir // On a file, as .git is in a worktree, this would skip the rest of the root.
 		case entry.IsDir() || !strings.HasSuffix(path, ".go"):
 			return nil
 		}

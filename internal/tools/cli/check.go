@@ -32,7 +32,7 @@ func checkVerb(env Environment) *cobra.Command {
 	c.definitions.DeclareReading(flags)
 	c.overrides.declareOverrides(flags)
 	return verb{
-		use: "check FILE...", summary: "Validate an assembly, definitions or a filter list, and start nothing", least: 1, most: -1, flags: flags,
+		use: "check FILE...", summary: "Validate an assembly, definitions or a filter list, and start nothing", minArgs: 1, maxArgs: anyNumber, flags: flags,
 		details: "Each mistake is reported with its file, its line and its fix.",
 		example: "umbilical check examples/bench/assembly.yaml",
 		run: func(_ context.Context, paths []string) (err error) {

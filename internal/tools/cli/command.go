@@ -50,7 +50,7 @@ func commandVerb(env Environment) *cobra.Command {
 		example: "umbilical command 127.0.0.1:7004 Modify_Filter_Factor apid=11 filter_factor=10\n" +
 			"umbilical command 127.0.0.1:7004 Modify_Filter_Factor apid=11 filter_factor=5 --apid 2000 --print\n" +
 			"umbilical command 127.0.0.1:7005 --id 7 --args 0102 --apid 42",
-		most: -1, flags: flags, ambient: c.remote.settings,
+		maxArgs: anyNumber, flags: flags, envFlags: c.remote.settings,
 		run: func(ctx context.Context, args []string) error {
 			if wraps := c.print || c.via != "" || flags.Given("sequence") || flags.Given("padding"); wraps && c.apid == notGiven {
 				return errors.New("a telecommand needs an APID: give --apid, which in the reference assembly is 2000 for Umbilical's own commands")

@@ -17,7 +17,7 @@ func consoleVerb(env Environment) *cobra.Command {
 	var probe healthProbe
 	probe.declare(set)
 	return verb{
-		use: "console [HOST:PORT...]", summary: "Serve a live web page of the services", most: -1, ambient: set,
+		use: "console [HOST:PORT...]", summary: "Serve a live web page of the services", maxArgs: anyNumber, envFlags: set,
 		details: "With no address it shows the reference assembly's six. Each flag is also an environment variable.",
 		example: "umbilical console 127.0.0.1:7003 127.0.0.1:7004 --listen 127.0.0.1:7081",
 		run: func(ctx context.Context, addresses []string) error {

@@ -12,44 +12,62 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/tools/export"
 )
 
+// exporter is the flags and the work of `extract`.
+type exporter struct {
+	env         Environment
+	input       recordingFlags
+	definitions definitions.Options
+	output      export.Options
+}
+
 func extractVerb(env Environment) *cobra.Command {
-	var source definitions.Options
-	var input recordingFlags
-	options, flags := export.Options{Stdout: env.Stdout}, settings.New()
-	source.Declare(flags)
-	settings.Choice(flags, &options.Format, "format", export.Formats, "the output's `FORMAT`")
-	flags.Path(&options.Folder, "out", "write a file for each APID into this `FOLDER`; without it, JSON Lines go to standard output")
-	flags.Bool(&options.Raw, "raw", "leave out calibration and enumeration labels")
-	input.declare(flags)
+	e := &exporter{env: env, output: export.Options{Stdout: env.Stdout}}
+	flags := settings.New()
+	e.definitions.Declare(flags)
+	settings.Choice(flags, &e.output.Format, "format", export.Formats, "the output's `FORMAT`")
+	flags.Path(&e.output.Folder, "out",
+		"write a file for each APID into this `FOLDER`; without it, JSON Lines go to standard output")
+	flags.Bool(&e.output.Raw, "raw", "leave out calibration and enumeration labels")
+	e.input.declare(flags)
 	return verb{
-		use: "extract FILE... --definitions PATH", summary: "Decode a recording into JSON Lines, CSV or Parquet", details: recordingHelp,
+		use:     "extract FILE... --definitions PATH",
+		summary: "Decode a recording into JSON Lines, CSV or Parquet",
+		details: recordingHelp,
 		example: "umbilical extract pass.bin --definitions mission.xml --time cds --format parquet --out values",
-		least:   1, most: -1, flags: flags,
-		run: func(ctx context.Context, paths []string) error {
-			if options.Format != export.JSONLines && options.Folder == "" {
-				return errors.New("this format has a file for each APID: give --out FOLDER")
-			}
-			loaded, err := source.Load(func(notice string) { env.notef("%s", notice) })
-			if err != nil {
-				return err
-			}
-			var summary *export.Summary
-			var skipped int64
-			err = input.read(ctx, env, paths, options.Folder == "" && isTerminal(env.Stdout), func(reader *recording.Reader) (err error) {
-				summary, err = export.Run(reader, loaded, options)
-				skipped = reader.Skipped()
-				return err
-			})
-			if err != nil {
-				return err
-			}
-			for _, line := range summary.Lines() {
-				env.notef("%s", line)
-			}
-			if summary.Packets == 0 && skipped > 0 {
-				return errNoPackets
-			}
-			return nil
-		},
+		minArgs: 1,
+		maxArgs: anyNumber,
+		flags:   flags,
+		run:     e.run,
 	}.command(env)
+}
+
+func (e *exporter) run(ctx context.Context, paths []string) error {
+	toStdout := e.output.Folder == ""
+	if toStdout && e.output.Format != export.JSONLines {
+		return errors.New("this format has a file for each APID: give --out FOLDER")
+	}
+	loaded, err := e.definitions.Load(func(notice string) { e.env.notef("%s", notice) })
+	if err != nil {
+		return err
+	}
+
+	var summary *export.Summary
+	var skippedBytes int64
+	e.input.hideProgress = toStdout && isTerminal(e.env.Stdout)
+	err = e.input.read(ctx, e.env, paths, func(reader *recording.Reader) (err error) {
+		summary, err = export.Run(reader, loaded, e.output)
+		skippedBytes = reader.Skipped()
+		return err
+	})
+	if err != nil {
+		return err
+	}
+
+	for _, line := range summary.Lines() {
+		e.env.notef("%s", line)
+	}
+	if summary.Packets == 0 && skippedBytes > 0 {
+		return errNoPackets
+	}
+	return nil
 }

@@ -23,7 +23,7 @@ func healthVerb(env Environment) *cobra.Command {
 	flags.Duration(&timeout, "timeout", time.Millisecond, time.Hour, "the `TIME` that a service has to answer")
 	flags.Duration(&wait, "wait", 0, time.Hour, "keep trying for this `TIME`")
 	return verb{
-		use: "health [HOST:PORT...]", summary: "Exit with 0 if the services are serving", most: -1, flags: flags, ambient: remote.settings,
+		use: "health [HOST:PORT...]", summary: "Exit with 0 if the services are serving", maxArgs: anyNumber, flags: flags, envFlags: remote.settings,
 		details: "With no address it checks UMBILICAL_LISTEN, as a container's health check needs.",
 		example: "umbilical health 127.0.0.1:7001 --wait 10s",
 		run: func(ctx context.Context, addresses []string) error {

@@ -10,31 +10,43 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/tools/inspect"
 )
 
-var errNoPackets = errors.New("no packets were found: check that this is a recording of space packets, or try --framing, --sync or --skip-prefix")
+// inspector is the flags and the work of `inspect`.
+type inspector struct {
+	env    Environment
+	input  recordingFlags
+	inJSON bool
+}
 
 func inspectVerb(env Environment) *cobra.Command {
-	var inJSON bool
-	var input recordingFlags
+	i := &inspector{env: env}
 	flags := settings.New()
-	flags.Bool(&inJSON, "json", "print one JSON object")
-	input.declare(flags)
+	flags.Bool(&i.inJSON, "json", "print one JSON object")
+	i.input.declare(flags)
 	return verb{
-		use: "inspect FILE...", summary: "Show what a recording holds, by APID", details: recordingHelp, least: 1, most: -1, flags: flags,
+		use:     "inspect FILE...",
+		summary: "Show what a recording holds, by APID",
+		details: recordingHelp,
 		example: "umbilical inspect pass.bin",
-		run: func(ctx context.Context, paths []string) error {
-			var report inspect.Report
-			input.Skipped = report.AddSkip
-			err := input.read(ctx, env, paths, false, report.Read)
-			switch {
-			case err != nil && (report.Packets == 0 || ctx.Err() != nil):
-				return err
-			case report.Packets == 0 && report.SkippedBytes > 0:
-				err = errNoPackets
-			}
-			if inJSON {
-				return errors.Join(err, writeJSON(env.Stdout, report))
-			}
-			return errors.Join(err, report.WriteTable(env.Stdout))
-		},
+		minArgs: 1,
+		maxArgs: anyNumber,
+		flags:   flags,
+		run:     i.run,
 	}.command(env)
+}
+
+// run prints the report even of a recording that could only be read in part, unless it was interrupted.
+func (i *inspector) run(ctx context.Context, paths []string) error {
+	var report inspect.Report
+	i.input.Skipped = report.AddSkip
+	err := i.input.read(ctx, i.env, paths, report.Read)
+	if err != nil && (report.Packets == 0 || ctx.Err() != nil) {
+		return err
+	}
+	if report.Packets == 0 && report.SkippedBytes > 0 {
+		err = errNoPackets
+	}
+	if i.inJSON {
+		return errors.Join(err, writeJSON(i.env.Stdout, report))
+	}
+	return errors.Join(err, report.WriteTable(i.env.Stdout))
 }

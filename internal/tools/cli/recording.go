@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
@@ -9,13 +11,21 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 )
 
-const (
-	recordingHelp = "FILE may be gzipped, - for standard input, or a folder such as --record fills. Several are read as one."
-	shownSkips    = 100
-)
+const recordingHelp = "FILE may be gzipped, - for standard input, or a folder such as --record fills. " +
+	"Several are read as one."
+
+// shownSkips is how many skips are reported one by one.
+const shownSkips = 100
+
+var errNoPackets = errors.New("no packets were found: " +
+	"check that this is a recording of space packets, or try --framing, --sync or --skip-prefix")
 
 // recordingFlags are the flags of the verbs that read recordings.
-type recordingFlags struct{ recording.Options }
+type recordingFlags struct {
+	recording.Options
+	// hideProgress turns the bar off, for when the results go to the same terminal.
+	hideProgress bool
+}
 
 func (f *recordingFlags) declare(set *settings.Set) {
 	settings.Choice(set, &f.Framing, "framing", []string{"auto", "sync", "length"}, "the recording's `FRAMING`")
@@ -24,35 +34,47 @@ func (f *recordingFlags) declare(set *settings.Set) {
 }
 
 // read gives use a reader, with skips reported and progress shown on standard error.
-// quiet turns the bar off, for when the results go to the same terminal.
-func (f *recordingFlags) read(ctx context.Context, env Environment, paths []string, quiet bool, use func(*recording.Reader) error) error {
+func (f *recordingFlags) read(
+	ctx context.Context, env Environment, paths []string, use func(*recording.Reader) error,
+) error {
 	source, err := recording.Open(paths, interruptible(ctx, env.Stdin))
 	if err != nil {
 		return err
 	}
 	defer source.Close()
+
 	bar := &progress{env: env, source: source}
-	options, skips := f.Options, 0
+	skips := 0
+	options := f.Options
 	options.Skipped = func(skip recording.Skip) {
 		if f.Skipped != nil {
 			f.Skipped(skip)
 		}
-		switch skips++; {
-		case skips > shownSkips:
-		case skip.Tail:
-			bar.notef("skipped the last %d bytes, from offset %d: they hold no whole packet", skip.Bytes, skip.Offset)
-		default:
-			bar.notef("skipped %s at offset %d", phrase.Count(skip.Bytes, "byte"), skip.Offset)
+		skips++
+		if skips <= shownSkips {
+			bar.notef("%s", describeSkip(skip))
 		}
 	}
 	reader := recording.NewReader(untilDone{ctx, source}, options)
-	stop := bar.start(ctx, !quiet && isTerminal(env.Stderr))
+
+	stopBar := bar.start(ctx, !f.hideProgress && isTerminal(env.Stderr))
 	err = use(reader)
-	if stop(); skips > shownSkips {
-		env.notef("and %d more skips, of %d bytes in all; `umbilical inspect --json` lists more of them", skips-shownSkips, reader.Skipped())
+	stopBar()
+
+	if skips > shownSkips {
+		env.notef("and %d more skips, of %d bytes in all; `umbilical inspect --json` lists more of them",
+			skips-shownSkips, reader.Skipped())
 	}
-	if reader.Hint() != "" && skips > 0 {
+	if skips > 0 && reader.Hint() != "" {
 		env.notef("%s", reader.Hint())
 	}
 	return err
+}
+
+func describeSkip(skip recording.Skip) string {
+	if skip.Tail {
+		return fmt.Sprintf("skipped the last %d bytes, from offset %d: they hold no whole packet",
+			skip.Bytes, skip.Offset)
+	}
+	return fmt.Sprintf("skipped %s at offset %d", phrase.Count(skip.Bytes, "byte"), skip.Offset)
 }

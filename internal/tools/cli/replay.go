@@ -19,88 +19,119 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/tools/replay"
 )
 
+// replayer is the flags and the work of `replay`.
 type replayer struct {
-	replay.Options
-	env      Environment
-	input    recordingFlags
-	to       string
-	port     port.Config
+	env     Environment
+	input   recordingFlags
+	options replay.Options
+
+	// The destination is either a service or a port.
+	service  string
 	deadline time.Duration
 	remote   *remote
+	port     port.Config
 }
 
 func replayVerb(env Environment) *cobra.Command {
-	r, flags := &replayer{env: env, port: port.NewConfig(), deadline: wire.DefaultDeadline, remote: newRemote()}, settings.New()
-	flags.Checked(&r.to, "to", "the service to send to, as `HOST:PORT`", socket.CheckAddress)
-	flags.Float(&r.Rate, "rate", 0, 1e9, "send `N` packets a second; 0 is as fast as they are taken")
-	flags.Repeated("apid", "only this `LIST` of APIDs, such as 1,5-9", func(list string) error {
-		if r.APIDs == nil {
-			r.APIDs = new(byapid.Set)
-		}
-		return r.APIDs.AddList(list)
-	})
-	flags.Bool(&r.Telecommands, "telecommands", "send the telecommands too, which may reach hardware")
-	flags.Duration(&r.deadline, "deadline", time.Millisecond, 24*time.Hour, "the `TIME` that a telecommand has to be executed")
+	r := &replayer{
+		env:      env,
+		deadline: wire.DefaultDeadline,
+		remote:   newRemote(),
+		port:     port.NewConfig(),
+	}
+	flags := settings.New()
+	flags.Checked(&r.service, "to", "the service to send to, as `HOST:PORT`", socket.CheckAddress)
+	flags.Float(&r.options.Rate, "rate", 0, 1e9, "send `N` packets a second; 0 is as fast as they are taken")
+	flags.Repeated("apid", "only this `LIST` of APIDs, such as 1,5-9", r.selectAPIDs)
+	flags.Bool(&r.options.Telecommands, "telecommands", "send the telecommands too, which may reach hardware")
+	flags.Duration(&r.deadline, "deadline", time.Millisecond, 24*time.Hour,
+		"the `TIME` that a telecommand has to be executed")
 	r.input.declare(flags)
 	r.port.Declare(flags, "port-")
 	return verb{
-		use: "replay FILE... (--to HOST:PORT | --port PORT)", summary: "Send a recording to a service or out of a port",
-		details: recordingHelp + "\nIt ends when everything is acknowledged. Telecommands are held back unless --telecommands is given.",
-		example: "umbilical replay pass.bin --to 127.0.0.1:7003 --rate 100",
-		least:   1, most: -1, flags: flags, ambient: r.remote.settings, run: r.run,
+		use:     "replay FILE... (--to HOST:PORT | --port PORT)",
+		summary: "Send a recording to a service or out of a port",
+		details: recordingHelp + "\n" +
+			"It ends when everything is acknowledged. Telecommands are held back unless --telecommands is given.",
+		example:  "umbilical replay pass.bin --to 127.0.0.1:7003 --rate 100",
+		minArgs:  1,
+		maxArgs:  anyNumber,
+		flags:    flags,
+		envFlags: r.remote.settings,
+		run:      r.run,
 	}.command(env)
 }
 
+func (r *replayer) selectAPIDs(list string) error {
+	if r.options.APIDs == nil {
+		r.options.APIDs = new(byapid.Set)
+	}
+	return r.options.APIDs.AddList(list)
+}
+
 func (r *replayer) run(ctx context.Context, paths []string) error {
-	if (r.to == "") == (r.port.Address.Text == "") {
+	toService := r.service != ""
+	toPort := r.port.Address.Text != ""
+	if toService == toPort {
 		return errors.New("a replay has one destination: give either --to HOST:PORT or --port PORT")
 	}
+	send := r.sendToPort
+	if toService {
+		send = r.sendToService
+	}
+
 	var summary replay.Summary
-	var skipped int64
+	var skippedBytes int64
 	began := time.Now()
-	err := r.input.read(ctx, r.env, paths, false, func(reader *recording.Reader) error {
-		return r.connect(ctx, func(to replay.Destination) (err error) {
-			defer to.Close()
-			summary, err = replay.Run(ctx, reader, to, r.Options)
-			skipped = reader.Skipped()
-			return err
-		})
+	err := r.input.read(ctx, r.env, paths, func(reader *recording.Reader) (err error) {
+		summary, err = send(ctx, reader)
+		skippedBytes = reader.Skipped()
+		return err
 	})
+
 	if summary.HeldBack > 0 {
 		r.env.notef("held back %s, which --telecommands would send", phrase.Count(summary.HeldBack, "telecommand"))
 	}
 	if summary.Unselected > 0 {
 		r.env.notef("left out %s of other APIDs", phrase.Count(summary.Unselected, "packet"))
 	}
-	if err == nil && summary == (replay.Summary{}) && skipped > 0 {
-		return errNoPackets
-	}
-	if err == nil {
-		r.env.notef("sent %s (%d bytes) in %v", phrase.Count(summary.Packets, "packet"), summary.Bytes, time.Since(began).Round(time.Millisecond))
-	}
-	return err
-}
-
-func (r *replayer) connect(ctx context.Context, use func(replay.Destination) error) error {
-	log := r.env.logger(slog.LevelWarn)
-	var to replay.Destination
-	var err error
-	if r.to != "" {
-		to, err = replay.ToService(ctx, r.to, &r.remote.Config, r.deadline, log)
-	} else if err = r.port.Check(); err == nil {
-		// Standard input may be the recording, so a stdio port only writes.
-		p, failure := r.port.New(strings.NewReader(""), r.env.Stdout, log)
-		if failure != nil {
-			return failure
-		}
-		if r.port.Address.Kind.Listens() {
-			r.env.notef("waiting for a client on %s", r.port.Address.Text)
-		}
-		defer p.Close()
-		to, err = replay.ToPort(ctx, p, &r.port)
-	}
 	if err != nil {
 		return err
 	}
-	return use(to)
+	if summary == (replay.Summary{}) && skippedBytes > 0 {
+		return errNoPackets
+	}
+	took := time.Since(began).Round(time.Millisecond)
+	r.env.notef("sent %s (%d bytes) in %v", phrase.Count(summary.Packets, "packet"), summary.Bytes, took)
+	return nil
+}
+
+func (r *replayer) sendToService(ctx context.Context, from *recording.Reader) (replay.Summary, error) {
+	to, err := replay.ToService(ctx, r.service, &r.remote.Config, r.deadline, r.env.logger(slog.LevelWarn))
+	if err != nil {
+		return replay.Summary{}, err
+	}
+	defer to.Close()
+	return replay.Run(ctx, from, to, r.options)
+}
+
+func (r *replayer) sendToPort(ctx context.Context, from *recording.Reader) (replay.Summary, error) {
+	if err := r.port.Check(); err != nil {
+		return replay.Summary{}, err
+	}
+	// Standard input may be the recording, so a stdio port only writes.
+	p, err := r.port.New(strings.NewReader(""), r.env.Stdout, r.env.logger(slog.LevelWarn))
+	if err != nil {
+		return replay.Summary{}, err
+	}
+	defer p.Close()
+	if r.port.Address.Kind.Listens() {
+		r.env.notef("waiting for a client on %s", r.port.Address.Text)
+	}
+	to, err := replay.ToPort(ctx, p, &r.port)
+	if err != nil {
+		return replay.Summary{}, err
+	}
+	defer to.Close()
+	return replay.Run(ctx, from, to, r.options)
 }

@@ -16,10 +16,10 @@ func serveVerb(env Environment) *cobra.Command {
 		spec := host.NewSpec(component)
 		serve.AddCommand(verb{
 			use: component.Name, summary: component.Summary,
-			details: "Each flag is also an environment variable: --id-base is UMBILICAL_ID_BASE.",
-			example: "umbilical serve " + component.Name + " " + component.Example,
-			ambient: spec.Settings,
-			run:     func(ctx context.Context, _ []string) error { return serveOne(ctx, spec, env) },
+			details:  "Each flag is also an environment variable: --id-base is UMBILICAL_ID_BASE.",
+			example:  "umbilical serve " + component.Name + " " + component.Example,
+			envFlags: spec.Settings,
+			run:      func(ctx context.Context, _ []string) error { return serveOne(ctx, spec, env) },
 		}.command(env))
 	}
 	return serve

@@ -15,53 +15,91 @@ import (
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
+// loggedBytes is how much of a telecommand the simulated board logs.
+const loggedBytes = 64
+
+// simulator is the flags and the work of `sim`.
+type simulator struct {
+	env   Environment
+	board sim.Sim
+	port  port.Config
+	seed  int
+	limit timeLimit
+	probe healthProbe
+}
+
 func simVerb(env Environment) *cobra.Command {
-	var limit timeLimit
-	var probe healthProbe
-	config, board, seed, flags := port.NewConfig(), &sim.Sim{Rate: sim.DefaultRate}, 1, settings.New()
-	config.Address, _ = port.Parse("tcp-listen://127.0.0.1:7200")
-	config.Declare(flags, "")
-	flags.Float(&board.Rate, "rate", 0.01, 100000, "send `N` attitude packets a second, and a tenth as many of housekeeping")
-	flags.Float(&board.Noise, "noise", 0, 1, "cut, bit-flip or follow with noise this `SHARE` of the frames, such as 0.1")
-	flags.Int(&seed, "seed", 0, math.MaxInt32, "the seed of the noise, `N`")
-	limit.declare(flags)
-	probe.declare(flags)
+	s := &simulator{
+		env:   env,
+		board: sim.Sim{Rate: sim.DefaultRate},
+		port:  port.NewConfig(),
+		seed:  1,
+	}
+	s.port.Address, _ = port.Parse("tcp-listen://127.0.0.1:7200")
+	flags := settings.New()
+	s.port.Declare(flags, "")
+	flags.Float(&s.board.Rate, "rate", 0.01, 100000,
+		"send `N` attitude packets a second, and a tenth as many of housekeeping")
+	flags.Float(&s.board.Noise, "noise", 0, 1,
+		"cut, bit-flip or follow with noise this `SHARE` of the frames, such as 0.1")
+	flags.Int(&s.seed, "seed", 0, math.MaxInt32, "the seed of the noise, `N`")
+	s.limit.declare(flags)
+	s.probe.declare(flags)
 	return verb{
-		use: "sim", summary: "Run a simulated board on a port", ambient: flags,
-		details: "It sends housekeeping on APID 10 and attitude on APID 11, each ending in a CRC-16, and logs and counts\nthe telecommands that it gets.",
-		example: "umbilical sim --port tcp-listen://127.0.0.1:7200 --noise 0.05",
-		run: func(ctx context.Context, _ []string) error {
-			stop, err := probe.serve()
-			if err != nil {
-				return err
-			}
-			defer stop()
-			ctx, cancel := limit.apply(ctx)
-			defer cancel()
-			board.Format, board.Pause, board.Seed = config.Format(packed.MaxDataSize), config.Pause, uint64(seed)
-			return simulate(ctx, board, &config, env)
-		},
+		use:     "sim",
+		summary: "Run a simulated board on a port",
+		details: "It sends housekeeping on APID 10 and attitude on APID 11, each ending in a CRC-16, " +
+			"and logs and counts\nthe telecommands that it gets.",
+		example:  "umbilical sim --port tcp-listen://127.0.0.1:7200 --noise 0.05",
+		envFlags: flags,
+		run:      s.run,
 	}.command(env)
 }
 
-func simulate(ctx context.Context, board *sim.Sim, config *port.Config, env Environment) error {
-	log := env.logger(slog.LevelInfo)
-	if err := config.Check(); err != nil {
+func (s *simulator) run(ctx context.Context, _ []string) error {
+	stopProbe, err := s.probe.serve()
+	if err != nil {
 		return err
 	}
-	p, err := config.New(env.Stdin, env.Stdout, log)
+	defer stopProbe()
+	ctx, cancel := s.limit.apply(ctx)
+	defer cancel()
+
+	if err := s.port.Check(); err != nil {
+		return err
+	}
+	log := s.env.logger(slog.LevelInfo)
+	p, err := s.port.New(s.env.Stdin, s.env.Stdout, log)
 	if err != nil {
 		return err
 	}
 	defer p.Close()
-	board.Received = func(packet []byte) {
-		log.Info("telecommand", "number", board.Telecommands.Load(), "apid", packed.APIDOf(packet), "hex", hex.EncodeToString(packet[:min(len(packet), 64)]))
-	}
-	log.Info("the board is on", "port", config.Address.Text)
-	var failures loglimit.Throttle
-	port.Keep(ctx, p, func(conn port.Conn) { board.Serve(ctx, conn) }, func(err error) {
-		failures.Log(log, slog.LevelWarn, "cannot open the port, and will keep trying", slog.Any("cause", err))
-	})
-	log.Info("the board is off", "frames", board.Sent.Load(), "damaged", board.Damaged.Load(), "telecommands", board.Telecommands.Load())
+	s.play(ctx, p, log)
 	return nil
+}
+
+// play is the board on one connection of the port after another, until ctx ends.
+func (s *simulator) play(ctx context.Context, p port.Port, log *slog.Logger) {
+	board := &s.board
+	board.Format = s.port.Format(packed.MaxDataSize)
+	board.Pause = s.port.Pause
+	board.Seed = uint64(s.seed)
+	board.Received = func(packet []byte) {
+		log.Info("telecommand",
+			"number", board.Telecommands.Load(),
+			"apid", packed.APIDOf(packet),
+			"hex", hex.EncodeToString(packet[:min(len(packet), loggedBytes)]))
+	}
+	serve := func(conn port.Conn) { board.Serve(ctx, conn) }
+	var failures loglimit.Throttle
+	cannotOpen := func(err error) {
+		failures.Log(log, slog.LevelWarn, "cannot open the port, and will keep trying", slog.Any("cause", err))
+	}
+
+	log.Info("the board is on", "port", s.port.Address.Text)
+	port.Keep(ctx, p, serve, cannotOpen)
+	log.Info("the board is off",
+		"frames", board.Sent.Load(),
+		"damaged", board.Damaged.Load(),
+		"telecommands", board.Telecommands.Load())
 }

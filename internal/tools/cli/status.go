@@ -31,7 +31,7 @@ func statusVerb(env Environment) *cobra.Command {
 	remote, flags := newRemote(), settings.New()
 	flags.Bool(&inJSON, "json", "print one JSON object")
 	return verb{
-		use: "status [HOST:PORT...]", summary: "Show services, ports and wires with their counts", most: -1, flags: flags, ambient: remote.settings,
+		use: "status [HOST:PORT...]", summary: "Show services, ports and wires with their counts", maxArgs: anyNumber, flags: flags, envFlags: remote.settings,
 		details: "With no address it asks the reference assembly's six. It exits with 1 if a service does not answer.",
 		example: "umbilical status 127.0.0.1:7005 127.0.0.1:7004",
 		run: func(ctx context.Context, addresses []string) error {

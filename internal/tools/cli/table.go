@@ -125,7 +125,7 @@ func (t *tableTool) build() verb {
 func (t *tableTool) show() verb {
 	t.declareLayout()
 	return verb{
-		use: "show TABLE", summary: "Print a table as values that build accepts", details: tableHelp, least: 1, most: 1, ambient: t.remote.settings,
+		use: "show TABLE", summary: "Print a table as values that build accepts", details: tableHelp, minArgs: 1, maxArgs: 1, envFlags: t.remote.settings,
 		example: "umbilical table show 127.0.0.1:7002 " + exampleLayout,
 		run: func(ctx context.Context, args []string) error {
 			content, err := t.read(ctx, args[0])
@@ -142,7 +142,7 @@ func (t *tableTool) show() verb {
 func (t *tableTool) diff() verb {
 	t.declareLayout()
 	return verb{
-		use: "diff TABLE TABLE", summary: "Compare two tables by field", details: tableHelp, least: 2, most: 2, ambient: t.remote.settings,
+		use: "diff TABLE TABLE", summary: "Compare two tables by field", details: tableHelp, minArgs: 2, maxArgs: 2, envFlags: t.remote.settings,
 		example: "umbilical table diff 127.0.0.1:7002 table.bin " + exampleLayout,
 		run: func(ctx context.Context, args []string) error {
 			from, badFrom := t.read(ctx, args[0])

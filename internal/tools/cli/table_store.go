@@ -61,7 +61,7 @@ func (t *tableTool) upload() verb {
 	c := t.declareChange()
 	return verb{
 		use: "upload HOST:PORT TABLE", summary: "Show the difference, store a table and read it back", details: tableHelp,
-		least: 2, most: 2, ambient: t.remote.settings,
+		minArgs: 2, maxArgs: 2, envFlags: t.remote.settings,
 		example: "umbilical table upload 127.0.0.1:7002 table.bin " + exampleLayout,
 		run: func(ctx context.Context, args []string) error {
 			return t.remote.with(args[0], func(store *client.Client) error {
@@ -77,7 +77,7 @@ func (t *tableTool) upload() verb {
 
 func (t *tableTool) download() verb {
 	return verb{
-		use: "download HOST:PORT[@N] FILE", summary: "Save the stored table, or one of the history", least: 2, most: 2, ambient: t.remote.settings,
+		use: "download HOST:PORT[@N] FILE", summary: "Save the stored table, or one of the history", minArgs: 2, maxArgs: 2, envFlags: t.remote.settings,
 		example: "umbilical table download 127.0.0.1:7002 stored.bin",
 		run: func(ctx context.Context, args []string) error {
 			content, err := t.read(ctx, args[0])
@@ -93,7 +93,7 @@ func (t *tableTool) history() verb {
 	var inJSON bool
 	t.flags.Bool(&inJSON, "json", "print one JSON object")
 	return verb{
-		use: "history HOST:PORT", summary: "List the last 32 tables that were stored", least: 1, most: 1, ambient: t.remote.settings,
+		use: "history HOST:PORT", summary: "List the last 32 tables that were stored", minArgs: 1, maxArgs: 1, envFlags: t.remote.settings,
 		example: "umbilical table history 127.0.0.1:7002",
 		run: func(ctx context.Context, args []string) error {
 			return t.remote.with(args[0], func(store *client.Client) error {
@@ -121,7 +121,7 @@ func (t *tableTool) rollback() verb {
 	return verb{
 		use: "rollback HOST:PORT [N]", summary: "Restore a table of the history, through the normal upload path",
 		details: "Without N it takes the newest sound table that differs from the stored one.",
-		least:   1, most: 2, ambient: t.remote.settings,
+		minArgs: 1, maxArgs: 2, envFlags: t.remote.settings,
 		example: "umbilical table rollback 127.0.0.1:7002 1 " + exampleLayout,
 		run: func(ctx context.Context, args []string) error {
 			return t.remote.with(args[0], func(store *client.Client) error {

@@ -85,7 +85,7 @@ func upVerb(env Environment) *cobra.Command {
 	b.declareOverrides(flags)
 	b.declareConsole(flags)
 	return verb{
-		use: "up ASSEMBLY.yaml", summary: "Run the services of an assembly in one process", least: 1, most: 1, flags: flags,
+		use: "up ASSEMBLY.yaml", summary: "Run the services of an assembly in one process", minArgs: 1, maxArgs: 1, flags: flags,
 		example: "umbilical up examples/bench/assembly.yaml --set board.port=/dev/ttyUSB0",
 		run: func(ctx context.Context, args []string) error {
 			a, err := b.load(args[0])

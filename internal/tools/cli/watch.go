@@ -46,7 +46,7 @@ func watchVerb(env Environment) *cobra.Command {
 	flags.Duration(&sample, "sample", 10*time.Millisecond, time.Hour, "show each data product at most once in this `TIME`")
 	limit.declare(flags)
 	return verb{
-		use: "watch HOST:PORT...", summary: "Print services' outputs, decoded, as they happen", least: 1, most: -1, flags: flags, ambient: remote.settings,
+		use: "watch HOST:PORT...", summary: "Print services' outputs, decoded, as they happen", minArgs: 1, maxArgs: anyNumber, flags: flags, envFlags: remote.settings,
 		details: "It starts with the latest value of each data product, and carries on when a service restarts.",
 		example: "umbilical watch 127.0.0.1:7003 --name 'Bus_*' --for 3s",
 		run: func(ctx context.Context, addresses []string) error {

@@ -1,13 +1,13 @@
-// Package inspect says what a recording holds.
+// Package inspect says what a recording holds: its framing, the figures of each APID, and what was skipped.
+//
+// Start at Report.Read. table.go writes a report for a person.
 package inspect
 
 import (
 	"errors"
 	"fmt"
 	"io"
-	"text/tabwriter"
 
-	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
@@ -46,65 +46,67 @@ type APID struct {
 
 // AddSkip records a skip that the reader reported.
 func (r *Report) AddSkip(skip recording.Skip) {
-	if r.SkipCount++; len(r.Skips) < MaxSkips {
+	r.SkipCount++
+	if len(r.Skips) < MaxSkips {
 		r.Skips = append(r.Skips, skip)
 	}
 }
 
 // Read fills the report. After an error it holds what came before.
-func (r *Report) Read(from *recording.Reader) (err error) {
-	var table byapid.Tally
-	var sound [packed.MaxAPID + 1]uint64
-	for err == nil {
-		var packet []byte
-		if packet, err = from.Next(); err == nil {
-			table.Add(packet)
-			if framing.Sound(packet) {
-				sound[packed.APIDOf(packet)]++
-			}
-		}
+func (r *Report) Read(from *recording.Reader) error {
+	var seen counts
+	err := seen.addAll(from)
+
+	// The lists are never nil, so that the JSON has [] and not null.
+	r.APIDs = []APID{}
+	if r.Skips == nil {
+		r.Skips = []recording.Skip{}
 	}
-	r.APIDs, r.Skips = []APID{}, append([]recording.Skip{}, r.Skips...)
-	for apid, e := range table.Seen {
-		r.APIDs = append(r.APIDs, APID{apid, e.Packets, e.Bytes, e.Missing, e.Gaps, e.Repeats, e.Shortest, e.Longest,
-			e.Telecommands, sound[apid], apid == packed.IdleAPID})
-		r.Packets, r.Bytes = r.Packets+e.Packets, r.Bytes+e.Bytes
+	for apid, figures := range seen.tally.Seen {
+		r.APIDs = append(r.APIDs, APID{
+			APID:         apid,
+			Packets:      figures.Packets,
+			Bytes:        figures.Bytes,
+			Missing:      figures.Missing,
+			Gaps:         figures.Gaps,
+			Repeats:      figures.Repeats,
+			MinBytes:     figures.Shortest,
+			MaxBytes:     figures.Longest,
+			Telecommands: figures.Telecommands,
+			CRCValid:     seen.crcValid[apid],
+			Idle:         apid == packed.IdleAPID,
+		})
+		r.Packets += figures.Packets
+		r.Bytes += figures.Bytes
 	}
-	if r.Framing, r.SkippedBytes = "length", from.Skipped(); len(from.Sync()) > 0 {
-		r.Framing, r.Sync = "sync", fmt.Sprintf("%X", from.Sync())
-	}
-	if errors.Is(err, io.EOF) {
-		return nil
+	r.SkippedBytes = from.Skipped()
+	r.Framing = "length"
+	if pattern := from.Sync(); len(pattern) > 0 {
+		r.Framing = "sync"
+		r.Sync = fmt.Sprintf("%X", pattern)
 	}
 	return err
 }
 
-// WriteTable writes the report for a person.
-func (r *Report) WriteTable(out io.Writer) error {
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "APID\tpackets\tbytes\tsize\tgaps\tmissing\trepeats\tCRC holds\t")
-	for _, a := range r.APIDs {
-		size, crc, note := fmt.Sprint(a.MinBytes), fmt.Sprintf("%d of %d", a.CRCValid, a.Packets), ""
-		if a.MaxBytes > a.MinBytes {
-			size = fmt.Sprintf("%d-%d", a.MinBytes, a.MaxBytes)
+// counts is what has been seen of each APID.
+type counts struct {
+	tally    byapid.Tally
+	crcValid [packed.MaxAPID + 1]uint64
+}
+
+// addAll counts packets until the recording ends or cannot be read.
+func (c *counts) addAll(from *recording.Reader) error {
+	for {
+		packet, err := from.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
 		}
-		switch a.CRCValid {
-		case a.Packets:
-			crc = "yes"
-		case 0:
-			crc = "no"
+		if err != nil {
+			return err
 		}
-		if a.Idle {
-			note = "  idle"
-		} else if a.Telecommands > 0 {
-			note = "  " + phrase.Count(a.Telecommands, "telecommand")
+		c.tally.Add(packet)
+		if framing.Sound(packet) {
+			c.crcValid[packed.APIDOf(packet)]++
 		}
-		fmt.Fprintf(table, "%d\t%d\t%d\t%s\t%d\t%d\t%d\t%s\t%s\n", a.APID, a.Packets, a.Bytes, size, a.Gaps, a.Missing, a.Repeats, crc, note)
 	}
-	form := "bare"
-	if r.Sync != "" {
-		form = "behind the sync pattern " + r.Sync
-	}
-	fmt.Fprintf(table, "\n%s, %s; %d bytes of packets, %s skipped\n", phrase.Count(r.Packets, "packet"), form, r.Bytes, phrase.Count(r.SkippedBytes, "byte"))
-	return table.Flush()
 }

@@ -16,13 +16,14 @@ import (
 // hangUpPatience is how long a TCP peer has to read the rest and hang up.
 const hangUpPatience = 5 * time.Second
 
+// outPort is a destination that writes frames to one connection of a port.
 type outPort struct {
-	config  *port.Config
-	format  framing.Format
-	conn    port.Conn
-	drained chan struct{}
-	unhook  func() bool
-	frames  []byte
+	config      *port.Config
+	format      framing.Format
+	conn        port.Conn
+	drained     chan struct{} // closed when the far end can be read no more
+	stopClosing func() bool   // keeps the end of the context from closing conn
+	frames      []byte        // not yet written
 }
 
 // ToPort returns a destination that writes frames to a port. A listener first waits for its client.
@@ -31,8 +32,13 @@ func ToPort(ctx context.Context, p port.Port, config *port.Config) (Destination,
 	if err != nil {
 		return nil, err
 	}
-	o := &outPort{config: config, format: config.Format(packed.MaxDataSize), conn: conn, drained: make(chan struct{})}
-	o.unhook = context.AfterFunc(ctx, func() { _ = conn.Close() })
+	o := &outPort{
+		config:      config,
+		format:      config.Format(packed.MaxDataSize),
+		conn:        conn,
+		drained:     make(chan struct{}),
+		stopClosing: context.AfterFunc(ctx, func() { _ = conn.Close() }),
+	}
 	// What the far end sends is read and ignored: left unread it could stall that end, or reset a TCP connection.
 	go func() {
 		defer close(o.drained)
@@ -42,9 +48,10 @@ func ToPort(ctx context.Context, p port.Port, config *port.Config) (Destination,
 }
 
 func (o *outPort) Send(ctx context.Context, packets []byte) error {
-	singly := o.config.Pause > 0 || o.config.Address.Kind.Datagrams()
+	oneFrameAWrite := o.config.Pause > 0 || o.config.Address.Kind.Datagrams()
 	for packet := range component.SpacePacket.Split(packets) {
-		if o.frames = o.format.Append(o.frames, packet); singly {
+		o.frames = o.format.Append(o.frames, packet)
+		if oneFrameAWrite {
 			if err := o.write(ctx); err != nil {
 				return err
 			}
@@ -53,12 +60,14 @@ func (o *outPort) Send(ctx context.Context, packets []byte) error {
 	return o.write(ctx)
 }
 
+// write sends the frames that wait, and then keeps the pause. A write that fails because ctx ended gives its error.
 func (o *outPort) write(ctx context.Context) error {
 	if len(o.frames) == 0 {
 		return nil
 	}
 	_, err := o.conn.Write(o.frames)
-	if o.frames = o.frames[:0]; err != nil && ctx.Err() == nil {
+	o.frames = o.frames[:0]
+	if err != nil && ctx.Err() == nil {
 		return fmt.Errorf("%s closed before the replay ended: %w", o.config.Address.Text, err)
 	}
 	return timing.Sleep(ctx, o.config.Pause)
@@ -75,7 +84,7 @@ func (o *outPort) Finish(context.Context) error {
 }
 
 func (o *outPort) Close() {
-	o.unhook()
+	o.stopClosing()
 	_ = o.conn.Close()
 	<-o.drained
 }

@@ -1,4 +1,6 @@
 // Package replay sends a recording to a service or out of a port.
+//
+// Start at Run, which chooses, paces and batches the packets. service.go and port.go are its two destinations.
 package replay
 
 import (
@@ -35,48 +37,72 @@ type Options struct {
 type Summary struct {
 	Packets, Bytes uint64
 	HeldBack       uint64 // telecommands
-	Unselected     uint64
+	Unselected     uint64 // packets of other APIDs
 }
 
 // Run sends a recording, and returns when all of it is delivered. If the
 // recording cannot be read to its end, what could be read is delivered first.
 func Run(ctx context.Context, from *recording.Reader, to Destination, options Options) (Summary, error) {
 	var summary Summary
-	batch, began := make([]byte, 0, wire.BatchBytes), time.Now()
-	flush := func() error {
-		err := to.Send(ctx, batch)
-		batch = batch[:0]
-		return err
-	}
+	pending := batch{to: to, packets: make([]byte, 0, wire.BatchBytes)}
+	began := time.Now()
 	for {
 		packet, err := from.Next()
-		switch {
-		case errors.Is(err, io.EOF):
-			err = nil
-			fallthrough
-		case err != nil:
-			if failure := flush(); failure != nil {
-				return summary, failure
-			}
-			return summary, errors.Join(err, to.Finish(ctx))
-		case options.APIDs != nil && !options.APIDs.Has(packed.APIDOf(packet)):
+		if errors.Is(err, io.EOF) {
+			return summary, pending.finish(ctx, nil)
+		}
+		if err != nil {
+			return summary, pending.finish(ctx, err)
+		}
+		if options.APIDs != nil && !options.APIDs.Has(packed.APIDOf(packet)) {
 			summary.Unselected++
 			continue
-		case !options.Telecommands && packed.TypeOf(packet) == packed.Telecommand:
+		}
+		if !options.Telecommands && packed.TypeOf(packet) == packed.Telecommand {
 			summary.HeldBack++
 			continue
 		}
-		var early time.Duration
-		if options.Rate > 0 {
-			early = time.Duration(float64(summary.Packets)/options.Rate*float64(time.Second)) - time.Since(began)
-		}
-		if early > 0 || len(batch)+len(packet) > wire.BatchBytes {
-			if err := errors.Join(flush(), timing.Sleep(ctx, early)); err != nil {
+		wait := options.untilDue(summary.Packets, began)
+		if wait > 0 || !pending.hasRoomFor(packet) {
+			sendErr := pending.send(ctx)
+			sleepErr := timing.Sleep(ctx, wait)
+			if err := errors.Join(sendErr, sleepErr); err != nil {
 				return summary, err
 			}
 		}
-		batch = append(batch, packet...)
+		pending.packets = append(pending.packets, packet...)
 		summary.Packets++
 		summary.Bytes += uint64(len(packet))
 	}
+}
+
+// untilDue returns how long packet number n, from 0, must wait to keep the rate. It is negative for a late one.
+func (o Options) untilDue(n uint64, began time.Time) time.Duration {
+	if o.Rate <= 0 {
+		return 0
+	}
+	due := time.Duration(float64(n) / o.Rate * float64(time.Second))
+	return due - time.Since(began)
+}
+
+// batch is the packets that are due and not yet sent.
+type batch struct {
+	to      Destination
+	packets []byte
+}
+
+func (b *batch) hasRoomFor(packet []byte) bool { return len(b.packets)+len(packet) <= wire.BatchBytes }
+
+func (b *batch) send(ctx context.Context) error {
+	err := b.to.Send(ctx, b.packets)
+	b.packets = b.packets[:0]
+	return err
+}
+
+// finish sends what is left and waits for its delivery. readErr is why the recording ended early, or nil.
+func (b *batch) finish(ctx context.Context, readErr error) error {
+	if err := b.send(ctx); err != nil {
+		return err
+	}
+	return errors.Join(readErr, b.to.Finish(ctx))
 }

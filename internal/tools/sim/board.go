@@ -1,5 +1,3 @@
-// Package sim is a simulated board: it sends housekeeping and attitude packets
-// that vary, and counts the telecommands that it gets. examples/bench defines its packets.
 package sim
 
 import (
@@ -20,6 +18,13 @@ const (
 	orbit                   = 90.0 // seconds, so that a day and a night pass while one watches
 )
 
+// The housekeeping packet's first byte, as examples/bench/board_mode.record.yaml lays it out.
+const (
+	modeNominal = 1 << 5
+	modeScience = 2 << 5
+	heaterOn    = 1 << 4
+)
+
 // board makes the telemetry. It has no I/O.
 type board struct {
 	random *rand.Rand
@@ -27,45 +32,68 @@ type board struct {
 }
 
 // step returns the packets of one tick.
-func (b *board) step(now time.Time, uptime time.Duration, telecommands uint64) (packets [][]byte) {
-	send := func(apid packed.APID, count uint64, buffer []byte) {
-		packet, _ := packed.Packet{Time: packed.SysTimeOf(now), ID: packed.PacketID(apid),
-			SequenceCount: packed.SequenceCount(count) & packed.MaxSequenceCount, Buffer: buffer}.AppendSpacePacket(nil)
-		packets = append(packets, packet)
-	}
+func (b *board) step(now time.Time, uptime time.Duration, telecommands uint64) [][]byte {
+	var packets [][]byte
 	if b.ticks%attitudePerHousekeeping == 0 {
-		send(HousekeepingAPID, b.ticks/attitudePerHousekeeping, b.housekeeping(uptime.Seconds(), telecommands))
+		data := b.housekeeping(uptime.Seconds(), telecommands)
+		packets = append(packets, telemetry(now, HousekeepingAPID, b.ticks/attitudePerHousekeeping, data))
 	}
-	send(AttitudeAPID, b.ticks, b.attitude(uptime.Seconds()))
+	packets = append(packets, telemetry(now, AttitudeAPID, b.ticks, b.attitude(uptime.Seconds())))
 	b.ticks++
 	return packets
 }
 
-func (b *board) housekeeping(t float64, telecommands uint64) []byte {
-	const nominal, science = 1, 2
-	sun := math.Sin(2 * math.Pi * t / orbit)
-	celsius := 21 + 16*math.Sin(2*math.Pi*(t-8)/orbit) + 0.1*b.random.NormFloat64()
-	mode := byte(nominal << 5)
-	if sun > 0.5 {
-		mode = science << 5
+// telemetry returns a space packet as Adamant sends it: the time, the data and a CRC-16.
+func telemetry(now time.Time, apid packed.APID, count uint64, data []byte) []byte {
+	record := packed.Packet{
+		Time:          packed.SysTimeOf(now),
+		ID:            packed.PacketID(apid),
+		SequenceCount: packed.SequenceCount(count) & packed.MaxSequenceCount,
+		Buffer:        data,
 	}
-	if celsius < 10 {
-		mode |= 1 << 4
-	}
-	be := binary.BigEndian
-	buffer := be.AppendUint16([]byte{mode}, uint16(7800-450*math.Cos(2*math.Pi*t/orbit)+6*b.random.NormFloat64()))
-	buffer = be.AppendUint16(buffer, uint16(int16(900*sun+20*b.random.NormFloat64())))
-	buffer = be.AppendUint16(buffer, uint16(int16(100*celsius)))
-	return be.AppendUint32(be.AppendUint16(buffer, uint16(telecommands)), uint32(t))
+	packet, _ := record.AppendSpacePacket(nil) // The board's few bytes always fit.
+	return packet
 }
 
-func (b *board) attitude(t float64) (buffer []byte) {
-	for _, rate := range []float64{1.2 * math.Sin(t/3), 0.8 * math.Cos(t/3), 0.3 + 0.1*math.Sin(t/11)} {
-		rounded := math.Round(1000*(rate+0.01*b.random.NormFloat64())) / 1000
-		buffer = binary.BigEndian.AppendUint32(buffer, math.Float32bits(float32(rounded)))
+// housekeeping returns the data of a housekeeping packet, t seconds after the board started.
+func (b *board) housekeeping(t float64, telecommands uint64) []byte {
+	phase := 2 * math.Pi * t / orbit
+	sun := math.Sin(phase)
+	celsius := 21 + 16*math.Sin(2*math.Pi*(t-8)/orbit) + b.noise(0.1) // It lags the sun.
+	millivolts := 7800 - 450*math.Cos(phase) + b.noise(6)
+	milliamperes := 900*sun + b.noise(20)
+
+	mode := byte(modeNominal)
+	if sun > 0.5 {
+		mode = modeScience
 	}
-	return binary.BigEndian.AppendUint16(buffer, uint16(int16(3000*math.Sin(t/7))))
+	if celsius < 10 {
+		mode |= heaterOn
+	}
+
+	data := []byte{mode}
+	data = binary.BigEndian.AppendUint16(data, uint16(millivolts))
+	data = binary.BigEndian.AppendUint16(data, uint16(int16(milliamperes)))
+	data = binary.BigEndian.AppendUint16(data, uint16(int16(100*celsius)))
+	data = binary.BigEndian.AppendUint16(data, uint16(telecommands))
+	return binary.BigEndian.AppendUint32(data, uint32(t))
 }
+
+// attitude returns the data of an attitude packet, t seconds after the board started.
+func (b *board) attitude(t float64) []byte {
+	bodyRates := []float64{1.2 * math.Sin(t/3), 0.8 * math.Cos(t/3), 0.3 + 0.1*math.Sin(t/11)}
+	wheelSpeed := int16(3000 * math.Sin(t/7))
+
+	var data []byte
+	for _, rate := range bodyRates {
+		rounded := math.Round(1000*(rate+b.noise(0.01))) / 1000
+		data = binary.BigEndian.AppendUint32(data, math.Float32bits(float32(rounded)))
+	}
+	return binary.BigEndian.AppendUint16(data, uint16(wheelSpeed))
+}
+
+// noise returns a sensor's error, with a standard deviation.
+func (b *board) noise(deviation float64) float64 { return deviation * b.random.NormFloat64() }
 
 // damage does to a frame what a bad line would: flips a bit, cuts it short, or follows it with noise.
 func (b *board) damage(frame []byte) []byte {

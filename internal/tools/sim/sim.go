@@ -1,3 +1,7 @@
+// Package sim is a simulated board: it sends housekeeping and attitude packets
+// that vary, and counts the telecommands that it gets. examples/bench defines its packets.
+//
+// Start at Sim.Serve, which is the board on a connection. board.go makes the telemetry.
 package sim
 
 import (
@@ -35,7 +39,8 @@ type Sim struct {
 // Serve is the board on one connection, until that fails or ctx ends. It closes the connection.
 func (s *Sim) Serve(ctx context.Context, conn port.Conn) {
 	if s.started.IsZero() {
-		s.started, s.board.random = time.Now(), rand.New(rand.NewPCG(s.Seed, 0))
+		s.started = time.Now()
+		s.board.random = rand.New(rand.NewPCG(s.Seed, 0))
 	}
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
@@ -53,10 +58,11 @@ func (s *Sim) Serve(ctx context.Context, conn port.Conn) {
 	_ = conn.Close()
 }
 
+// talk sends telemetry at the rate, until a write fails or ctx ends.
 func (s *Sim) talk(ctx context.Context, conn port.Conn) {
 	period := time.Duration(float64(time.Second) / s.Rate)
 	for due := time.Now(); ; due = due.Add(period) {
-		if timing.Sleep(ctx, time.Until(due)) != nil {
+		if err := timing.Sleep(ctx, time.Until(due)); err != nil {
 			return
 		}
 		now := time.Now()
@@ -64,22 +70,28 @@ func (s *Sim) talk(ctx context.Context, conn port.Conn) {
 			due = now // After a stall it does not catch up in a burst.
 		}
 		for _, packet := range s.board.step(now, now.Sub(s.started), s.Telecommands.Load()) {
-			frame := s.Format.Append(nil, packet)
-			if s.board.random.Float64() < s.Noise {
-				frame = s.board.damage(frame)
-				s.Damaged.Add(1)
-			}
-			if _, err := conn.Write(frame); err != nil {
-				return
-			}
-			s.Sent.Add(1)
-			if timing.Sleep(ctx, s.Pause) != nil {
+			if err := s.send(ctx, conn, packet); err != nil {
 				return
 			}
 		}
 	}
 }
 
+// send writes one frame, which it may damage, and then keeps the pause.
+func (s *Sim) send(ctx context.Context, conn port.Conn, packet []byte) error {
+	frame := s.Format.Append(nil, packet)
+	if s.board.random.Float64() < s.Noise {
+		frame = s.board.damage(frame)
+		s.Damaged.Add(1)
+	}
+	if _, err := conn.Write(frame); err != nil {
+		return err
+	}
+	s.Sent.Add(1)
+	return timing.Sleep(ctx, s.Pause)
+}
+
+// listen counts telecommands until a read fails.
 func (s *Sim) listen(conn port.Conn) {
 	port.ReadPackets(conn, s.Format, func(packet []byte) {
 		if packed.TypeOf(packet) == packed.Telecommand {

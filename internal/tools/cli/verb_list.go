@@ -1,0 +1,38 @@
+package cli
+
+import "github.com/spf13/cobra"
+
+// verbList has every verb. To add one, write its file and give it a line here.
+var verbList = []struct {
+	section section
+	declare func(Environment) *cobra.Command
+}{
+	{runBench, demoVerb},
+	{runBench, upVerb},
+	{runBench, serveVerb},
+	{runBench, simVerb},
+	{runBench, checkVerb},
+
+	{operateBench, consoleVerb},
+	{operateBench, watchVerb},
+	{operateBench, statusVerb},
+	{operateBench, healthVerb},
+	{operateBench, commandVerb},
+	{operateBench, tableVerb},
+
+	{useRecordings, inspectVerb},
+	{useRecordings, extractVerb},
+	{useRecordings, replayVerb},
+}
+
+// section is a heading of `umbilical --help`.
+type section string
+
+const (
+	runBench      section = "Run a bench:"
+	operateBench  section = "Operate it:"
+	useRecordings section = "Work with recordings:"
+)
+
+// sections are in the order that the help shows them.
+var sections = []section{runBench, operateBench, useRecordings}

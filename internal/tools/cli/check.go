@@ -19,29 +19,38 @@ import (
 	"github.com/umbilical-ccsds/umbilical/services/downsampler"
 )
 
+// checker is the flags and the work of `check`.
 type checker struct {
 	env         Environment
-	overrides   *bench
+	overrides   *bench // holds only what --set gave
 	definitions definitions.Options
 	list        bool
 }
 
 func checkVerb(env Environment) *cobra.Command {
-	c, flags := &checker{env: env, overrides: newBench()}, settings.New()
+	c := &checker{env: env, overrides: newBench()}
+	flags := settings.New()
 	flags.Bool(&c.list, "list", "list every data product, or every field of a record")
 	c.definitions.DeclareReading(flags)
 	c.overrides.declareOverrides(flags)
 	return verb{
-		use: "check FILE...", summary: "Validate an assembly, definitions or a filter list, and start nothing", minArgs: 1, maxArgs: anyNumber, flags: flags,
+		use:     "check FILE...",
+		summary: "Validate an assembly, definitions or a filter list, and start nothing",
 		details: "Each mistake is reported with its file, its line and its fix.",
 		example: "umbilical check examples/bench/assembly.yaml",
-		run: func(_ context.Context, paths []string) (err error) {
-			for _, path := range paths {
-				err = errors.Join(err, c.check(path))
-			}
-			return err
-		},
+		minArgs: 1,
+		maxArgs: anyNumber,
+		flags:   flags,
+		run:     c.run,
 	}.command(env)
+}
+
+func (c *checker) run(_ context.Context, paths []string) error {
+	var failures []error
+	for _, path := range paths {
+		failures = append(failures, c.check(path))
+	}
+	return errors.Join(failures...)
 }
 
 // check tells what a file is by its content.
@@ -54,7 +63,8 @@ func (c *checker) check(path string) error {
 		return c.checkDefinitions(path)
 	}
 	var problems textfile.Problems
-	switch root := yamlfile.Parse(path, text, &problems); {
+	root := yamlfile.Parse(path, text, &problems)
+	switch {
 	case !root.Present():
 		return problems.Err()
 	case root.Has("services"):
@@ -67,7 +77,8 @@ func (c *checker) check(path string) error {
 		return c.checkType(root, &problems)
 	default:
 		root.Map("services", "data_products", "downsampled_packets", "fields", "enums", "description")
-		root.Failf("this is not an assembly, definitions or a filter list: its top level needs `services`, `data_products` or `downsampled_packets`")
+		root.Failf("this is not an assembly, definitions or a filter list: " +
+			"its top level needs `services`, `data_products` or `downsampled_packets`")
 		return problems.Err()
 	}
 }
@@ -75,63 +86,76 @@ func (c *checker) check(path string) error {
 func (c *checker) checkAssembly(path string) error {
 	b := newBench()
 	b.options.Overrides = c.overrides.options.Overrides
-	a, err := b.load(path)
+	loaded, err := b.load(path)
 	if err != nil {
 		return err
 	}
 	wires := 0
-	for _, s := range a.Services {
-		for wires += len(s.Connect); len(s.Notices) > 0; s.Notices = s.Notices[1:] {
-			c.env.notef("%s: %s", s.Name, s.Notices[0])
+	for _, service := range loaded.Services {
+		wires += len(service.Connect)
+		for _, notice := range service.Notices {
+			c.env.notef("%s: %s", service.Name, notice)
 		}
 	}
-	rowf(c.env.Stdout, "%s: ok, an assembly of %s and %s", path, phrase.Count(len(a.Services), "service"), phrase.Count(wires, "wire"))
+	printLine(c.env.Stdout, "%s: ok, an assembly of %s and %s",
+		path, phrase.Count(len(loaded.Services), "service"), phrase.Count(wires, "wire"))
 	return nil
 }
 
 func (c *checker) checkFilters(path string) error {
 	spec := host.NewSpec(downsampler.Component)
-	if err := errors.Join(spec.Settings.Apply("filters", path, ""), spec.Prepare()); err != nil {
+	applyErr := spec.Settings.Apply("filters", path, "")
+	prepareErr := spec.Prepare()
+	if err := errors.Join(applyErr, prepareErr); err != nil {
 		return err
 	}
 	factors := spec.Catalog[component.DataProduct].List[downsampler.FixedProducts:]
-	rowf(c.env.Stdout, "%s: ok, a filter list of %s", path, phrase.Count(len(factors), "APID"))
-	for i := 0; c.list && i < len(factors); i++ {
-		rowf(c.env.Stdout, "  %s", factors[i].Name)
+	printLine(c.env.Stdout, "%s: ok, a filter list of %s", path, phrase.Count(len(factors), "APID"))
+	if c.list {
+		for _, factor := range factors {
+			printLine(c.env.Stdout, "  %s", factor.Name)
+		}
 	}
 	return nil
 }
 
 func (c *checker) checkType(root yamlfile.Node, problems *textfile.Problems) error {
 	record := adamant.ReadType(root, problems)
-	switch {
-	case problems.Count() > 0:
-	case record == nil:
-		rowf(c.env.Stdout, "%s: ok, enumerations", root.Place().File)
-	default:
-		rowf(c.env.Stdout, "%s: ok, a packed type of %s and %s", root.Place().File, phrase.Count(record.Type.Size(), "byte"), phrase.Count(len(record.Type.Fields), "field"))
-		for i := 0; c.list && i < len(record.Type.Fields); i++ {
-			f := &record.Type.Fields[i]
-			rowf(c.env.Stdout, "  %s at bit %d: %s", f.Name, f.Offset, f.Accepts())
+	if problems.Count() > 0 {
+		return problems.Err()
+	}
+	path := root.Place().File
+	if record == nil {
+		printLine(c.env.Stdout, "%s: ok, enumerations", path)
+		return nil
+	}
+	printLine(c.env.Stdout, "%s: ok, a packed type of %s and %s",
+		path, phrase.Count(record.Type.Size(), "byte"), phrase.Count(len(record.Type.Fields), "field"))
+	if c.list {
+		for _, field := range record.Type.Fields {
+			printLine(c.env.Stdout, "  %s at bit %d: %s", field.Name, field.Offset, field.Accepts())
 		}
 	}
-	return problems.Err()
+	return nil
 }
 
 func (c *checker) checkDefinitions(path string) error {
 	options := c.definitions
-	options.Paths, options.Checking = []string{path}, true
+	options.Paths = []string{path}
+	options.Checking = true
 	loaded, err := options.Load(func(notice string) { c.env.notef("%s", notice) })
 	if err != nil {
 		return err
 	}
-	rowf(c.env.Stdout, "%s: ok, %s in %s", path, phrase.Count(len(loaded.Products), "data product"), phrase.Count(len(loaded.Shapes), "kind of packet"))
-	for i := 0; c.list && i < len(loaded.Products); i++ {
-		p := loaded.Products[i]
-		rowf(c.env.Stdout, "  +%d %s: %s%s", p.ID, p.Name, p.Product.Name, apidsOf(p))
+	printLine(c.env.Stdout, "%s: ok, %s in %s",
+		path, phrase.Count(len(loaded.Products), "data product"), phrase.Count(len(loaded.Shapes), "kind of packet"))
+	if c.list {
+		for _, p := range loaded.Products {
+			printLine(c.env.Stdout, "  +%d %s: %s%s", p.ID, p.Name, p.Product.Name, apidsOf(p))
+		}
 	}
 	for _, p := range loaded.Others {
-		rowf(c.env.Stdout, "  %s is not a data product, as %s", p.Name, p.NotProductBecause())
+		printLine(c.env.Stdout, "  %s is not a data product, as %s", p.Name, p.NotProductBecause())
 	}
 	return nil
 }

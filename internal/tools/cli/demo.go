@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"log/slog"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -12,47 +11,42 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/tools/demo"
 )
 
-// timeLimit is the --for of a verb that otherwise runs until it is interrupted.
-type timeLimit time.Duration
-
-func (l *timeLimit) declare(set *settings.Set) {
-	set.Duration((*time.Duration)(l), "for", time.Millisecond, 365*24*time.Hour, "end after this `TIME`")
-}
-
-// apply cancels and sets no deadline, which gRPC would pass on for a service to enforce.
-func (l timeLimit) apply(ctx context.Context) (context.Context, context.CancelFunc) {
-	ctx, cancel := context.WithCancel(ctx)
-	if l > 0 {
-		timer := time.AfterFunc(time.Duration(l), cancel)
-		context.AfterFunc(ctx, func() { timer.Stop() })
-	}
-	return ctx, cancel
+// demonstrator is the flags and the work of `demo`.
+type demonstrator struct {
+	env   Environment
+	bench *bench
+	demo  demo.Demo
+	limit timeLimit
 }
 
 func demoVerb(env Environment) *cobra.Command {
-	var limit timeLimit
-	b, d, flags := newBench(), &demo.Demo{Out: env.Stdout}, settings.New()
-	limit.declare(flags)
-	b.declareConsole(flags)
-	flags.Bool(&d.TCP, "tcp", "put the board on TCP, as happens anyway where there are no pseudo-terminals")
+	d := &demonstrator{env: env, bench: newBench(), demo: demo.Demo{Out: env.Stdout}}
+	flags := settings.New()
+	d.limit.declare(flags)
+	d.bench.declareConsole(flags)
+	flags.Bool(&d.demo.TCP, "tcp", "put the board on TCP, as happens anyway where there are no pseudo-terminals")
 	return verb{
-		use: "demo", summary: "Run the reference assembly with a simulated board and ground system", flags: flags,
+		use:     "demo",
+		summary: "Run the reference assembly with a simulated board and ground system",
 		example: "umbilical demo --for 15s",
-		run: func(ctx context.Context, _ []string) error {
-			defer d.Close()
-			a, err := d.Load(b.options)
-			if err != nil {
-				return err
-			}
-			env, flush := env.detachLog()
-			defer flush()
-			quiet := env.process()
-			quiet.Log = func(slog.Level) *slog.Logger { return env.logger(slog.LevelError) }
-			return b.run(ctx, a, quiet, env.Stdout, func(hosts []*host.Host) {
-				ctx, cancel := limit.apply(ctx)
-				defer cancel()
-				d.Run(ctx, hosts)
-			})
-		},
+		flags:   flags,
+		run:     d.run,
 	}.command(env)
+}
+
+func (d *demonstrator) run(ctx context.Context, _ []string) error {
+	defer d.demo.Close()
+	loaded, err := d.demo.Load(d.bench.options)
+	if err != nil {
+		return err
+	}
+	env, flush := d.env.detachLog()
+	defer flush()
+	quiet := env.process()
+	quiet.Log = func(slog.Level) *slog.Logger { return env.logger(slog.LevelError) }
+	return d.bench.run(ctx, loaded, quiet, env.Stdout, func(hosts []*host.Host) {
+		ctx, cancel := d.limit.apply(ctx)
+		defer cancel()
+		d.demo.Run(ctx, hosts)
+	})
 }

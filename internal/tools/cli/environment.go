@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"os"
 	"os/signal"
 	"syscall"
 	"time"
+
+	"golang.org/x/term"
 
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
@@ -41,4 +44,9 @@ func (e Environment) detachLog() (detached Environment, flush func()) {
 	log := loglimit.NewWriter(e.Stderr)
 	e.Stderr = log
 	return e, func() { log.Flush(lastLines) }
+}
+
+func isTerminal[Stream any](stream Stream) bool {
+	file, ok := any(stream).(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
 }

@@ -23,15 +23,17 @@ func (r untilDone) Read(b []byte) (int, error) {
 // It reads nothing until it is first read.
 func interruptible(ctx context.Context, stdin io.Reader) io.Reader {
 	reader, writer := io.Pipe()
-	return lazyReader{reader, sync.OnceFunc(func() {
+	startCopying := func() {
 		context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
 		go func() {
 			_, err := io.Copy(writer, struct{ io.Reader }{stdin})
 			writer.CloseWithError(err)
 		}()
-	})}
+	}
+	return lazyReader{Reader: reader, begin: sync.OnceFunc(startCopying)}
 }
 
+// lazyReader calls begin before each read.
 type lazyReader struct {
 	io.Reader
 	begin func()

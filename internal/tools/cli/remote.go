@@ -1,13 +1,8 @@
 package cli
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"sync"
-
-	"google.golang.org/protobuf/encoding/protojson"
-	"google.golang.org/protobuf/proto"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
@@ -15,7 +10,14 @@ import (
 )
 
 // referenceAddresses are where the reference assembly listens.
-var referenceAddresses = []string{"127.0.0.1:7001", "127.0.0.1:7002", "127.0.0.1:7003", "127.0.0.1:7004", "127.0.0.1:7005", "127.0.0.1:7006"}
+var referenceAddresses = []string{
+	"127.0.0.1:7001",
+	"127.0.0.1:7002",
+	"127.0.0.1:7003",
+	"127.0.0.1:7004",
+	"127.0.0.1:7005",
+	"127.0.0.1:7006",
+}
 
 // remote is how a verb reaches services.
 type remote struct {
@@ -52,16 +54,10 @@ func (r *remote) together(addresses []string, use func(int, *client.Client) erro
 	failures := make([]error, len(addresses))
 	var calls sync.WaitGroup
 	for i, address := range addresses {
-		calls.Go(func() { failures[i] = r.with(address, func(c *client.Client) error { return use(i, c) }) })
+		calls.Go(func() {
+			failures[i] = r.with(address, func(c *client.Client) error { return use(i, c) })
+		})
 	}
 	calls.Wait()
 	return failures
-}
-
-// asJSON returns a message as grpcurl would print it, on one line. With zeros, fields at their default are there too.
-func asJSON(message proto.Message, zeros bool) json.RawMessage {
-	var compact bytes.Buffer
-	text, _ := protojson.MarshalOptions{EmitDefaultValues: zeros}.Marshal(message)
-	_ = json.Compact(&compact, text)
-	return compact.Bytes()
 }

@@ -15,7 +15,8 @@ func serveVerb(env Environment) *cobra.Command {
 	for _, component := range services.All() {
 		spec := host.NewSpec(component)
 		serve.AddCommand(verb{
-			use: component.Name, summary: component.Summary,
+			use:      component.Name,
+			summary:  component.Summary,
 			details:  "Each flag is also an environment variable: --id-base is UMBILICAL_ID_BASE.",
 			example:  "umbilical serve " + component.Name + " " + component.Example,
 			envFlags: spec.Settings,

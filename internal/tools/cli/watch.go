@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"sync"
 	"time"
@@ -20,75 +21,95 @@ import (
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
+// watcher is the flags and the work of `watch`.
 type watcher struct {
 	env     Environment
+	remote  *remote
 	request pb.WatchRequest
-	json    bool
-	mu      sync.Mutex // keeps the lines of several services whole
+	apids   byapid.Set
+	sample  time.Duration
+	inJSON  bool
+	limit   timeLimit
+
+	stdoutMu sync.Mutex // keeps the lines of several services whole
 }
 
-func commaList(p *[]string) func(string) error {
+func watchVerb(env Environment) *cobra.Command {
+	w := &watcher{env: env, remote: newRemote()}
+	flags := settings.New()
+	flags.Bool(&w.inJSON, "json", "print one JSON object a line")
+	flags.Repeated("connector", "only this `CONNECTOR`, such as event", commaList(&w.request.Connectors))
+	flags.Repeated("name", "only outputs with this `NAME`, which may have * and ?", commaList(&w.request.Names))
+	flags.Repeated("apid", "of space packets, only this `LIST` of APIDs, such as 1,5-9", w.apids.AddList)
+	flags.Duration(&w.sample, "sample", 10*time.Millisecond, time.Hour,
+		"show each data product at most once in this `TIME`")
+	w.limit.declare(flags)
+	return verb{
+		use:      "watch HOST:PORT...",
+		summary:  "Print services' outputs, decoded, as they happen",
+		details:  "It starts with the latest value of each data product, and carries on when a service restarts.",
+		example:  "umbilical watch 127.0.0.1:7003 --name 'Bus_*' --for 3s",
+		minArgs:  1,
+		maxArgs:  anyNumber,
+		flags:    flags,
+		envFlags: w.remote.settings,
+		run:      w.run,
+	}.command(env)
+}
+
+// commaList returns a flag's parser, which adds each item between commas to a list.
+func commaList(list *[]string) func(string) error {
 	return func(text string) error {
-		*p = append(*p, strings.Split(text, ",")...)
+		*list = append(*list, strings.Split(text, ",")...)
 		return nil
 	}
 }
 
-func watchVerb(env Environment) *cobra.Command {
-	var limit timeLimit
-	var apids byapid.Set
-	var sample time.Duration
-	w, remote, flags := &watcher{env: env}, newRemote(), settings.New()
-	flags.Bool(&w.json, "json", "print one JSON object a line")
-	flags.Repeated("connector", "only this `CONNECTOR`, such as event", commaList(&w.request.Connectors))
-	flags.Repeated("name", "only outputs with this `NAME`, which may have * and ?", commaList(&w.request.Names))
-	flags.Repeated("apid", "of space packets, only this `LIST` of APIDs, such as 1,5-9", apids.AddList)
-	flags.Duration(&sample, "sample", 10*time.Millisecond, time.Hour, "show each data product at most once in this `TIME`")
-	limit.declare(flags)
-	return verb{
-		use: "watch HOST:PORT...", summary: "Print services' outputs, decoded, as they happen", minArgs: 1, maxArgs: anyNumber, flags: flags, envFlags: remote.settings,
-		details: "It starts with the latest value of each data product, and carries on when a service restarts.",
-		example: "umbilical watch 127.0.0.1:7003 --name 'Bus_*' --for 3s",
-		run: func(ctx context.Context, addresses []string) error {
-			for apid := range apids.All {
-				w.request.Apids = append(w.request.Apids, uint32(apid))
-			}
-			w.request.SampleInterval = durationpb.New(sample)
-			ctx, cancel := limit.apply(ctx)
-			defer cancel()
-			return errors.Join(remote.together(addresses, func(_ int, c *client.Client) error {
-				defer cancel()
-				return w.follow(ctx, c)
-			})...)
-		},
-	}.command(env)
+func (w *watcher) run(ctx context.Context, addresses []string) error {
+	for apid := range w.apids.All {
+		w.request.Apids = append(w.request.Apids, uint32(apid))
+	}
+	w.request.SampleInterval = durationpb.New(w.sample)
+	ctx, cancel := w.limit.apply(ctx)
+	defer cancel()
+	failures := w.remote.together(addresses, func(_ int, c *client.Client) error {
+		defer cancel() // If one service cannot be watched, none is.
+		return w.follow(ctx, c)
+	})
+	return errors.Join(failures...)
 }
 
-// follow returns an error only if the first attempt to watch fails.
-func (w *watcher) follow(ctx context.Context, c *client.Client) (failure error) {
-	began := false
-	client.Retry(ctx, func() bool {
-		watching := false
-		description, err := c.Describe(ctx, true)
-		if err == nil {
-			watching, err = w.watchOnce(ctx, c, description.GetName())
-			began = began || watching
-		}
-		if ctx.Err() != nil {
+// follow watches a service, across its restarts, until ctx ends. It returns an error only if the first attempt fails.
+func (w *watcher) follow(ctx context.Context, c *client.Client) error {
+	var firstErr error
+	everWatched := false
+	client.Retry(ctx, func() (done bool) {
+		watched, err := w.watchOnce(ctx, c)
+		switch {
+		case ctx.Err() != nil:
+			return true
+		case watched:
+			everWatched = true
+			w.env.notef("%v; waiting for it to return", err)
+		case !everWatched:
+			firstErr = err
 			return true
 		}
-		if !began {
-			failure = err
-		} else if watching {
-			w.env.notef("%v; waiting for it to return", err)
-		}
-		return !began
+		return false
 	})
-	return failure
+	return firstErr
 }
 
 // watchOnce shows one stream, and says when it is behind, and if it ends with outputs not shown.
-func (w *watcher) watchOnce(ctx context.Context, c *client.Client, service string) (watching bool, err error) {
+// watched reports whether any message came.
+func (w *watcher) watchOnce(ctx context.Context, c *client.Client) (watched bool, err error) {
+	description, err := c.Describe(ctx, true)
+	if err != nil {
+		return false, err
+	}
+	service := description.GetName()
+
+	// The stream outlives ctx by lastLook.
 	streaming, cancel := context.WithCancel(context.WithoutCancel(ctx))
 	defer cancel()
 	var lag watchLag
@@ -102,7 +123,7 @@ func (w *watcher) watchOnce(ctx context.Context, c *client.Client, service strin
 	err = c.Watch(streaming, &w.request, func(response *pb.WatchResponse) {
 		printing.Lock()
 		defer printing.Unlock()
-		watching = true
+		watched = true
 		show, note := lag.take(response, time.Now(), ctx.Err() != nil)
 		if note != "" {
 			w.env.notef("%s: %s", service, note)
@@ -112,28 +133,42 @@ func (w *watcher) watchOnce(ctx context.Context, c *client.Client, service strin
 		}
 	})
 	if unshown := lag.unshown(); unshown > 0 {
-		w.env.notef("%s: the watch was behind when it ended, so at least %d outputs were not shown", service, unshown)
+		w.env.notef("%s: the watch was behind when it ended, so at least %d outputs were not shown",
+			service, unshown)
 	}
-	return watching, err
+	return watched, err
 }
 
 func (w *watcher) print(service string, response *pb.WatchResponse) {
 	var lines bytes.Buffer
+	if w.inJSON {
+		writeWatchJSON(&lines, service, response)
+	} else {
+		writeWatchText(&lines, service, response)
+	}
+	w.stdoutMu.Lock()
+	defer w.stdoutMu.Unlock()
+	_, _ = w.env.Stdout.Write(lines.Bytes())
+}
+
+func writeWatchJSON(out io.Writer, service string, response *pb.WatchResponse) {
 	quoted, _ := json.Marshal(service)
-	now := time.Now().Format("15:04:05.000")
-	if missed := response.GetMissed(); missed > 0 && w.json {
-		fmt.Fprintf(&lines, "{\"service\":%s,\"missed\":%d}\n", quoted, missed)
-	} else if missed > 0 {
-		fmt.Fprintf(&lines, "%s %s missed %d outputs by reading too slowly: narrow the watch, or use --sample\n", now, present.Plain(service), missed)
+	if missed := response.GetMissed(); missed > 0 {
+		fmt.Fprintf(out, `{"service":%s,"missed":%d}`+"\n", quoted, missed)
 	}
 	for _, output := range response.GetOutputs() {
-		if w.json {
-			fmt.Fprintf(&lines, "{\"service\":%s,%s\n", quoted, asJSON(output, false)[1:])
-		} else {
-			fmt.Fprintf(&lines, "%s %s %s %s\n", now, present.Plain(service), present.Plain(output.GetConnector()), present.Line(output))
-		}
+		afterBrace := messageJSON(output)[1:] // The service becomes the object's first member.
+		fmt.Fprintf(out, `{"service":%s,%s`+"\n", quoted, afterBrace)
 	}
-	w.mu.Lock()
-	defer w.mu.Unlock()
-	_, _ = w.env.Stdout.Write(lines.Bytes())
+}
+
+func writeWatchText(out io.Writer, service string, response *pb.WatchResponse) {
+	prefix := time.Now().Format("15:04:05.000") + " " + present.Plain(service)
+	if missed := response.GetMissed(); missed > 0 {
+		fmt.Fprintf(out, "%s missed %d outputs by reading too slowly: narrow the watch, or use --sample\n",
+			prefix, missed)
+	}
+	for _, output := range response.GetOutputs() {
+		fmt.Fprintf(out, "%s %s %s\n", prefix, present.Plain(output.GetConnector()), present.Line(output))
+	}
 }

@@ -16,10 +16,10 @@ const (
 
 // watchLag follows how far one watch is behind its service.
 type watchLag struct {
-	hubStart time.Time // the service's uptime 0 by our clock, going by the quickest message
-	behind   bool
-	skipped  uint64 // outputs that came, or were missed, after the end
-	waiting  uint64 // outputs that the service still held at its last message
+	serviceStart time.Time // the service's uptime 0 by our clock, going by the quickest message
+	behind       bool
+	skipped      uint64 // outputs that came, or were missed, after the end
+	waiting      uint64 // outputs that the service still held at its last message
 }
 
 // ageOf returns how long ago a message's outputs were sent by the service.
@@ -28,10 +28,10 @@ func (l *watchLag) ageOf(response *pb.WatchResponse, now time.Time) time.Duratio
 		return 0
 	}
 	start := now.Add(-response.GetSince().AsDuration())
-	if l.hubStart.IsZero() || start.Before(l.hubStart) {
-		l.hubStart = start
+	if l.serviceStart.IsZero() || start.Before(l.serviceStart) {
+		l.serviceStart = start
 	}
-	return start.Sub(l.hubStart)
+	return start.Sub(l.serviceStart)
 }
 
 // take reports whether to show a message, and what to say of the lag, if anything.
@@ -44,7 +44,8 @@ func (l *watchLag) take(response *pb.WatchResponse, now time.Time, ended bool) (
 		return false, ""
 	case !l.behind && age >= behindFrom:
 		l.behind = true
-		note = fmt.Sprintf("the watch is %v behind, so what it shows is old: narrow it, or use --sample", age.Round(100*time.Millisecond))
+		note = fmt.Sprintf("the watch is %v behind, so what it shows is old: narrow it, or use --sample",
+			age.Round(100*time.Millisecond))
 	case l.behind && age < behindFrom/2:
 		l.behind = false
 		note = "the watch has caught up"

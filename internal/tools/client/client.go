@@ -1,4 +1,7 @@
 // Package client calls a service through its public API, for the command line and the console.
+//
+// Start at Client, with the calls that every service answers. command.go sends commands and packets,
+// arguments.go packs a command from what a person typed, and store.go calls a parameter store.
 package client
 
 import (
@@ -36,7 +39,7 @@ func New(address string, credentials *access.Config) (*Client, error) {
 		return nil, err
 	}
 	conn, err := grpcdial.New(address, options...)
-	return &Client{conn, address}, err
+	return &Client{ClientConn: conn, Address: address}, err
 }
 
 // Error is a call that failed.
@@ -53,7 +56,7 @@ func (c *Client) Explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return &Error{c.Address, status.Code(err), grpcdial.Explain(err)}
+	return &Error{Address: c.Address, Code: status.Code(err), Cause: grpcdial.Explain(err)}
 }
 
 // Describe returns the service's description, or with statusOnly the part that changes.
@@ -87,18 +90,24 @@ func (c *Client) Healthy(ctx context.Context) error {
 // Watch gives each message to seen until the stream or ctx ends.
 func (c *Client) Watch(ctx context.Context, request *pb.WatchRequest, seen func(*pb.WatchResponse)) error {
 	stream, err := pb.NewComponentServiceClient(c).Watch(ctx, request)
-	for err == nil {
-		var response *pb.WatchResponse
-		if response, err = stream.Recv(); err == nil {
-			seen(response)
-		}
+	if err != nil {
+		return c.Explain(err)
 	}
-	return c.Explain(err)
+	for {
+		response, err := stream.Recv()
+		if err != nil {
+			return c.Explain(err)
+		}
+		seen(response)
+	}
 }
 
 // Retry calls attempt again and again, with a short pause between, until it returns true or ctx ends.
 func Retry(ctx context.Context, attempt func() (done bool)) {
-	for ctx.Err() == nil && !attempt() {
+	for ctx.Err() == nil {
+		if attempt() {
+			return
+		}
 		_ = timing.Sleep(ctx, retryPause)
 	}
 }

@@ -12,57 +12,68 @@ import (
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
+// NoHistoryNumber is the number of no table in a store's history, which counts from 1.
+const NoHistoryNumber = 0
+
 // callStore makes one call of a parameter store.
-func callStore[Response any](ctx context.Context, c *Client, call func(context.Context, pb.ParamStoreServiceClient) (Response, error)) (Response, error) {
+func (c *Client) callStore(ctx context.Context, call func(context.Context, pb.ParamStoreServiceClient) error) error {
 	ctx, cancel := context.WithTimeout(ctx, sendTimeout)
 	defer cancel()
-	response, err := call(ctx, pb.NewParamStoreServiceClient(c))
+	err := call(ctx, pb.NewParamStoreServiceClient(c))
 	if status.Code(err) == codes.Unimplemented {
-		return response, fmt.Errorf("%s is not a parameter store: give the store's address", c.Address)
+		return fmt.Errorf("%s is not a parameter store: give the store's address", c.Address)
 	}
-	return response, c.Explain(err)
+	return c.Explain(err)
 }
 
-// Table returns the stored table, or with a number other than 0, that table of the history.
+// Table returns a table of the history, or with NoHistoryNumber the stored one.
 func (c *Client) Table(ctx context.Context, number uint64) ([]byte, error) {
-	text, err := callStore(ctx, c, func(ctx context.Context, store pb.ParamStoreServiceClient) (string, error) {
-		if number == 0 {
-			response, err := store.GetTable(ctx, new(pb.GetTableRequest))
-			return response.GetTableHex(), err
+	var response interface{ GetTableHex() string }
+	err := c.callStore(ctx, func(ctx context.Context, store pb.ParamStoreServiceClient) (err error) {
+		if number == NoHistoryNumber {
+			response, err = store.GetTable(ctx, new(pb.GetTableRequest))
+		} else {
+			response, err = store.GetHistory(ctx, &pb.GetHistoryRequest{Number: number})
 		}
-		response, err := store.GetHistory(ctx, &pb.GetHistoryRequest{Number: number})
-		return response.GetTableHex(), err
+		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return hex.DecodeString(text)
+	return hex.DecodeString(response.GetTableHex())
 }
 
 // History returns the store's history.
 func (c *Client) History(ctx context.Context) (*pb.ListHistoryResponse, error) {
-	return callStore(ctx, c, func(ctx context.Context, store pb.ParamStoreServiceClient) (*pb.ListHistoryResponse, error) {
-		return store.ListHistory(ctx, new(pb.ListHistoryRequest))
+	var history *pb.ListHistoryResponse
+	err := c.callStore(ctx, func(ctx context.Context, store pb.ParamStoreServiceClient) (err error) {
+		history, err = store.ListHistory(ctx, new(pb.ListHistoryRequest))
+		return err
 	})
+	return history, err
 }
 
-// Store uploads a table, or with a number other than 0 rolls back to it, and then reads it back.
+// Store makes a table the stored one, and then reads it back. With NoHistoryNumber it uploads the table.
+// With another number it rolls back to that one of the history, which must be the same table.
 func (c *Client) Store(ctx context.Context, table []byte, number uint64) error {
-	_, err := callStore(ctx, c, func(ctx context.Context, store pb.ParamStoreServiceClient) (*pb.SetTableResponse, error) {
-		if number == 0 {
-			return store.SetTable(ctx, &pb.SetTableRequest{Packed: &pb.SetTableRequest_Data{Data: table}})
+	err := c.callStore(ctx, func(ctx context.Context, store pb.ParamStoreServiceClient) (err error) {
+		if number == NoHistoryNumber {
+			_, err = store.SetTable(ctx, &pb.SetTableRequest{Packed: &pb.SetTableRequest_Data{Data: table}})
+		} else {
+			_, err = store.Rollback(ctx, &pb.RollbackRequest{Number: number})
 		}
-		return store.Rollback(ctx, &pb.RollbackRequest{Number: number})
+		return err
 	})
 	if err != nil {
 		return err
 	}
-	stored, err := c.Table(ctx, 0)
+	stored, err := c.Table(ctx, NoHistoryNumber)
 	if err != nil {
 		return fmt.Errorf("the table was stored, and could not be read back: %w", err)
 	}
 	if !bytes.Equal(stored, table) {
-		return fmt.Errorf("%s: the table read back is not the one sent: somebody else may have uploaded one, so see `umbilical table history`", c.Address)
+		return fmt.Errorf("%s: the table read back is not the one sent: "+
+			"somebody else may have uploaded one, so see `umbilical table history`", c.Address)
 	}
 	return nil
 }

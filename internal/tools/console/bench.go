@@ -18,7 +18,6 @@ const (
 	// Values are sampled at the service, so a fast replay costs the console no more than a slow board.
 	frameEvery  = 250 * time.Millisecond
 	statusEvery = time.Second
-	logLength   = 1000
 )
 
 // bench is the latest of all that the services have said. Each change takes the next serial number.
@@ -30,15 +29,16 @@ type bench struct {
 	log    []logLine
 }
 
+// service is one service's part of the bench, whose lock guards all that changes here.
 type service struct {
 	*client.Client
 	index int
 
-	description *pb.DescribeResponse // nil until it has answered
-	described   uint64
-	state       state
-	stated      uint64
-	values      map[uint32]reading
+	description       *pb.DescribeResponse // nil until it has answered
+	descriptionSerial uint64
+	state             state
+	stateSerial       uint64
+	values            map[uint32]reading // by the data product's id
 }
 
 // state is what changes about a service, apart from its outputs.
@@ -49,12 +49,14 @@ type state struct {
 	history *pb.ListHistoryResponse
 }
 
+// reading is the latest of one data product.
 type reading struct {
 	values []*pb.Value
 	at     time.Time
 	serial uint64
 }
 
+// change calls do under the lock, with a new serial number.
 func (b *bench) change(do func(serial uint64)) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
@@ -62,83 +64,130 @@ func (b *bench) change(do func(serial uint64)) {
 	do(b.serial)
 }
 
-// follow keeps one service's part up to date until it stops answering or ctx ends.
+// follow keeps one service's part up to date, across its restarts, until ctx ends.
 func (b *bench) follow(ctx context.Context, s *service) {
-	description, err := s.Describe(ctx, false)
-	if err == nil {
-		b.change(func(serial uint64) {
-			if s.description.GetInstanceId() != description.GetInstanceId() {
-				s.description, s.described, s.values = description, serial, map[uint32]reading{}
-			}
-		})
-		ctx, cancel := context.WithCancelCause(ctx)
-		var poller sync.WaitGroup
-		poller.Go(func() { cancel(b.poll(ctx, s)) })
-		cancel(s.Watch(ctx, &pb.WatchRequest{
-			Connectors:     []string{component.Event.String(), component.DataProduct.String(), component.CommandResponse.String(), present.ReportConnector},
-			SampleInterval: durationpb.New(frameEvery),
-		}, func(response *pb.WatchResponse) { b.take(s, response) }))
-		poller.Wait()
-		err = context.Cause(ctx)
-	}
-	b.change(func(serial uint64) {
-		if s.state.failure == "" && s.description != nil {
-			b.note(s, serial, logLine{Kind: "console", Text: "lost: " + err.Error(), Alert: true})
-		}
-		s.state.failure, s.stated = err.Error(), serial
+	client.Retry(ctx, func() (done bool) {
+		cause := b.followUntilLost(ctx, s)
+		b.setLost(s, cause)
+		return false
 	})
 }
 
-func (b *bench) poll(ctx context.Context, s *service) (err error) {
-	for ; err == nil; err = timing.Sleep(ctx, statusEvery) {
-		var next state
-		if next.status, err = s.Describe(ctx, true); err == nil {
-			next.link, err = s.Link(ctx, next.status)
-		}
-		if err == nil && next.status.GetGrpcService() == pb.ParamStoreService_ServiceDesc.ServiceName {
-			next.history, err = s.History(ctx)
-		}
+// followUntilLost watches a service's outputs and polls its state. It returns why one of them ended.
+func (b *bench) followUntilLost(ctx context.Context, s *service) error {
+	description, err := s.Describe(ctx, false)
+	if err != nil {
+		return err
+	}
+	b.setDescription(s, description)
+
+	ctx, cancel := context.WithCancelCause(ctx)
+	var poller sync.WaitGroup
+	poller.Go(func() {
+		err := b.poll(ctx, s)
+		cancel(err)
+	})
+	request := &pb.WatchRequest{
+		Connectors: []string{
+			component.Event.String(),
+			component.DataProduct.String(),
+			component.CommandResponse.String(),
+			present.ReportConnector,
+		},
+		SampleInterval: durationpb.New(frameEvery),
+	}
+	err = s.Watch(ctx, request, func(response *pb.WatchResponse) { b.addOutputs(s, response) })
+	cancel(err)
+	poller.Wait()
+	return context.Cause(ctx)
+}
+
+// poll asks for a service's state until that fails or ctx ends.
+func (b *bench) poll(ctx context.Context, s *service) error {
+	for {
+		latest, err := s.askState(ctx)
 		if err != nil {
 			return err
 		}
-		b.change(func(serial uint64) {
-			if s.state.failure != "" && s.state.status != nil {
-				b.note(s, serial, logLine{Kind: "console", Text: "is back"})
-			}
-			s.state, s.stated = next, serial
-		})
-	}
-	return err
-}
-
-func (b *bench) take(s *service, response *pb.WatchResponse) {
-	now, missed := time.Now(), response.GetMissed()
-	var lines []logLine
-	for _, output := range response.GetOutputs() {
-		switch status := output.GetCommandResponse().GetStatus(); {
-		case output.GetDataProduct() != nil || status == pb.CommandStatus_COMMAND_STATUS_REGISTER:
-		case len(lines) == linesPerMessage:
-			missed++
-		default:
-			lines = append(lines, lineOf(output))
+		b.setState(s, latest)
+		if err := timing.Sleep(ctx, statusEvery); err != nil {
+			return err
 		}
 	}
+}
+
+func (s *service) askState(ctx context.Context) (latest state, err error) {
+	latest.status, err = s.Describe(ctx, true)
+	if err != nil {
+		return state{}, err
+	}
+	latest.link, err = s.Link(ctx, latest.status)
+	if err != nil {
+		return state{}, err
+	}
+	if latest.status.GetGrpcService() == pb.ParamStoreService_ServiceDesc.ServiceName {
+		latest.history, err = s.History(ctx)
+	}
+	return latest, err
+}
+
+// setDescription forgets a service's values if it has restarted, since their ids may have changed.
+func (b *bench) setDescription(s *service, description *pb.DescribeResponse) {
+	b.change(func(serial uint64) {
+		if s.description.GetInstanceId() == description.GetInstanceId() {
+			return
+		}
+		s.description = description
+		s.descriptionSerial = serial
+		s.values = map[uint32]reading{}
+	})
+}
+
+func (b *bench) setState(s *service, latest state) {
+	b.change(func(serial uint64) {
+		wasLost := s.state.failure != "" && s.state.status != nil
+		if wasLost {
+			b.addLine(s, serial, logLine{Kind: consoleKind, Text: "is back"})
+		}
+		s.state = latest
+		s.stateSerial = serial
+	})
+}
+
+func (b *bench) setLost(s *service, cause error) {
+	b.change(func(serial uint64) {
+		wasUp := s.state.failure == "" && s.description != nil
+		if wasUp {
+			b.addLine(s, serial, logLine{Kind: consoleKind, Text: "lost: " + cause.Error(), Alert: true})
+		}
+		s.state.failure = cause.Error()
+		s.stateSerial = serial
+	})
+}
+
+func (b *bench) addOutputs(s *service, response *pb.WatchResponse) {
+	now := time.Now()
+	lines := linesOf(response)
 	b.change(func(serial uint64) {
 		for _, output := range response.GetOutputs() {
 			if p := output.GetDataProduct(); p != nil {
-				s.values[p.GetId()] = reading{p.GetValues(), now.Add(-p.GetAge().AsDuration()), serial}
+				at := now.Add(-p.GetAge().AsDuration())
+				s.values[p.GetId()] = reading{values: p.GetValues(), at: at, serial: serial}
 			}
 		}
 		for _, line := range lines {
-			b.note(s, serial, line)
-		}
-		if missed > 0 {
-			b.note(s, serial, missedLine(missed))
+			b.addLine(s, serial, line)
 		}
 	})
 }
 
-func (b *bench) note(s *service, serial uint64, line logLine) {
-	line.Service, line.Time, line.serial = s.description.GetName(), time.Now().UnixMilli(), serial
-	b.log = append(b.log[max(len(b.log)-logLength+1, 0):], line)
+// addLine adds to the log, whose oldest line gives way when it is full. The caller holds the lock.
+func (b *bench) addLine(s *service, serial uint64, line logLine) {
+	line.Service = s.description.GetName()
+	line.Time = time.Now().UnixMilli()
+	line.serial = serial
+	if len(b.log) == logLength {
+		b.log = b.log[1:]
+	}
+	b.log = append(b.log, line)
 }

@@ -1,5 +1,8 @@
 // Package console serves one live web page of some services. It is a client of
 // their public API, and the page is in the binary.
+//
+// Start at Console.Run. bench.go follows the services, frame.go turns what changed into a message for the page,
+// and http.go sends it. command.go takes the page's commands. The page itself starts in page/main.js.
 package console
 
 import (
@@ -33,7 +36,9 @@ type Config struct {
 func NewConfig(set *settings.Set) *Config {
 	c := &Config{listen: "127.0.0.1:7080"}
 	set.Checked(&c.listen, "listen", "where to serve the page, as `HOST:PORT`", socket.CheckAddress)
-	set.Repeated("allow-host", "a `NAME` by which browsers reach the console, beside localhost, addresses and its certificate's names", func(name string) error {
+	const allowHostUsage = "a `NAME` by which browsers reach the console, " +
+		"beside localhost, addresses and its certificate's names"
+	set.Repeated("allow-host", allowHostUsage, func(name string) error {
 		c.hosts = append(c.hosts, name)
 		return nil
 	})
@@ -58,7 +63,7 @@ type Console struct {
 }
 
 // Open binds the console's address. Run must follow.
-func (c *Config) Open(addresses []string, log *slog.Logger) (_ *Console, err error) {
+func (c *Config) Open(addresses []string, log *slog.Logger) (*Console, error) {
 	if len(addresses) > MaxServices {
 		return nil, fmt.Errorf("there are %d addresses: give at most %d", len(addresses), MaxServices)
 	}
@@ -66,25 +71,30 @@ func (c *Config) Open(addresses []string, log *slog.Logger) (_ *Console, err err
 		return nil, err
 	}
 	console := &Console{config: c, log: log}
-	defer func() {
-		if err != nil {
-			console.hangUp()
-		}
-	}()
-	for _, address := range addresses {
-		connection, err := client.New(address, &c.access)
-		if err != nil {
-			return nil, err
-		}
-		console.bench.services = append(console.bench.services, &service{Client: connection, index: len(console.bench.services)})
-	}
-	if console.guard, err = c.access.NewGuard(); err != nil {
+	if err := console.open(addresses); err != nil {
+		console.hangUp()
 		return nil, err
 	}
-	if console.listener, err = socket.Listen(c.listen, "--listen"); err != nil && c.AnyPort {
-		console.listener, err = socket.Listen("127.0.0.1:0", "--listen")
+	return console, nil
+}
+
+func (c *Console) open(addresses []string) (err error) {
+	for i, address := range addresses {
+		connection, err := client.New(address, &c.config.access)
+		if err != nil {
+			return err
+		}
+		c.bench.services = append(c.bench.services, &service{Client: connection, index: i})
 	}
-	return console, err
+	c.guard, err = c.config.access.NewGuard()
+	if err != nil {
+		return err
+	}
+	c.listener, err = socket.Listen(c.config.listen, "--listen")
+	if err != nil && c.config.AnyPort {
+		c.listener, err = socket.Listen("127.0.0.1:0", "--listen")
+	}
+	return err
 }
 
 func (c *Console) hangUp() {
@@ -103,7 +113,7 @@ func (c *Console) Run(ctx context.Context) {
 	defer followers.Wait()
 	followers.Go(func() { c.guard.LogWarnings(ctx, c.log) })
 	for _, s := range c.bench.services {
-		followers.Go(func() { client.Retry(ctx, func() bool { c.bench.follow(ctx, s); return false }) })
+		followers.Go(func() { c.bench.follow(ctx, s) })
 	}
 	c.guard.ServeHTTP(ctx, c.listener, c.handler(), c.log)
 }

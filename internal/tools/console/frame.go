@@ -1,12 +1,7 @@
 package console
 
 import (
-	"cmp"
 	"encoding/json"
-	"fmt"
-	"regexp"
-	"strconv"
-	"strings"
 	"time"
 
 	"google.golang.org/protobuf/encoding/protojson"
@@ -16,42 +11,14 @@ import (
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
-// linesPerMessage keeps a flood of events from costing more than the log can show.
-const linesPerMessage = 100
-
 // frame is what the page is sent: all that has changed since its last one.
 // Every number from a packet is a string, since JavaScript's own cannot hold 64 bits.
+// page/frame.js declares the same types for the page.
 type frame struct {
 	Catalogs []catalog      `json:"catalogs,omitempty"`
 	States   []serviceState `json:"states,omitempty"`
 	Products []product      `json:"products,omitempty"`
 	Log      []logLine      `json:"log,omitempty"`
-}
-
-type catalog struct {
-	Index    int       `json:"index"`
-	Name     string    `json:"name"`
-	Products []entry   `json:"products"`
-	Commands []command `json:"commands"`
-}
-
-// entry names a product's values, in order.
-type entry struct {
-	ID          uint32   `json:"id"`
-	Description string   `json:"description,omitempty"`
-	Names       []string `json:"names"`
-	Units       []string `json:"units"`
-}
-
-type command struct {
-	Name        string     `json:"name"`
-	Description string     `json:"description"`
-	Arguments   []argument `json:"arguments"`
-}
-
-type argument struct {
-	Name    string `json:"name"`
-	Accepts string `json:"accepts"`
 }
 
 type serviceState struct {
@@ -79,44 +46,25 @@ type value struct {
 	Limit  pb.LimitState `json:"l,omitempty"`
 }
 
-type logLine struct {
-	Time    int64  `json:"time"`
-	Service string `json:"service"`
-	Kind    string `json:"kind"`
-	Text    string `json:"text"`
-	Alert   bool   `json:"alert,omitempty"`
-	serial  uint64
-}
-
-// trouble picks out the events that tell of a fault. Adamant's have no severity, only such names.
-var trouble = regexp.MustCompile(`Invalid|Fail|Dropped|Mismatch|Too_|^No_|Not_`)
-
-func lineOf(output *pb.Output) logLine {
-	alert := output.GetCommandResponse().GetStatus() != pb.CommandStatus_COMMAND_STATUS_SUCCESS
-	if output.GetEvent() != nil {
-		alert = trouble.MatchString(output.GetName())
-	}
-	return logLine{Kind: strings.TrimPrefix(output.GetConnector(), "command_"), Text: present.Line(output), Alert: alert}
-}
-
-func missedLine(count uint64) logLine {
-	return logLine{Kind: "console", Text: fmt.Sprintf("%d more came too fast to be listed", count), Alert: true}
-}
-
 // since returns what changed after a serial number, and the number to ask with next.
 func (b *bench) since(serial uint64) (f frame, next uint64) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	for _, s := range b.services {
-		if s.described > serial {
+		if s.descriptionSerial > serial {
 			f.Catalogs = append(f.Catalogs, catalogOf(s))
 		}
-		if s.stated > serial || serial == 0 {
-			f.States = append(f.States, serviceState{s.index, s.Address, s.state.failure, asJSON(s.state.status), asJSON(s.state.link), asJSON(s.state.history)})
+		if s.stateSerial > serial || serial == 0 {
+			f.States = append(f.States, stateOf(s))
 		}
 		for id, r := range s.values {
 			if r.serial > serial {
-				f.Products = append(f.Products, product{s.index, id, time.Since(r.at).Milliseconds(), valuesOf(r.values)})
+				f.Products = append(f.Products, product{
+					Index:  s.index,
+					ID:     id,
+					Age:    time.Since(r.at).Milliseconds(),
+					Values: valuesOf(r.values),
+				})
 			}
 		}
 	}
@@ -128,6 +76,18 @@ func (b *bench) since(serial uint64) (f frame, next uint64) {
 	return f, b.serial
 }
 
+func stateOf(s *service) serviceState {
+	return serviceState{
+		Index:   s.index,
+		Address: s.Address,
+		Failure: s.state.failure,
+		Status:  asJSON(s.state.status),
+		Link:    asJSON(s.state.link),
+		History: asJSON(s.state.history),
+	}
+}
+
+// asJSON returns nil for a nil message.
 func asJSON(message proto.Message) json.RawMessage {
 	if !message.ProtoReflect().IsValid() {
 		return nil
@@ -149,34 +109,4 @@ func valuesOf(values []*pb.Value) []value {
 		}
 	}
 	return shown
-}
-
-func catalogOf(s *service) catalog {
-	c := catalog{Index: s.index, Name: s.description.GetName(), Products: []entry{}, Commands: []command{}}
-	for _, item := range s.description.GetDataProducts() {
-		e, fields := entry{ID: item.GetId(), Description: item.GetDescription()}, item.GetType().GetFields()
-		for _, f := range fields {
-			name := item.GetName()
-			if len(fields) > 1 || cmp.Or(f.GetName(), "Value") != "Value" {
-				name += "." + f.GetName()
-			}
-			for element := range max(f.GetCount(), 1) {
-				e.Names, e.Units = append(e.Names, name), append(e.Units, f.GetUnit())
-				if f.GetCount() > 0 {
-					e.Names[len(e.Names)-1] += "[" + strconv.Itoa(int(element)) + "]"
-				}
-			}
-		}
-		c.Products = append(c.Products, e)
-	}
-	for _, item := range s.description.GetCommands() {
-		described := command{Name: item.GetName(), Description: item.GetDescription(), Arguments: []argument{}}
-		if of, err := present.TypeOf(item.GetType()); err == nil {
-			for _, f := range of.Fields {
-				described.Arguments = append(described.Arguments, argument{f.Name, f.Accepts()})
-			}
-		}
-		c.Commands = append(c.Commands, described)
-	}
-	return c
 }

@@ -1,10 +1,11 @@
 // Package demo runs the reference assembly between a simulated board and a
 // scripted ground system, and tells what passes between them.
+//
+// Start at Demo.Load and Demo.Run. ground.go has the script, and narrate.go the telling.
 package demo
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"net"
 	"os"
@@ -34,9 +35,9 @@ type Demo struct {
 	// TCP puts the board on TCP even where there are pseudo-terminals.
 	TCP bool
 
-	folder    string
-	boardPort string
-	ground    string
+	folder    string       // where the assembly is unpacked
+	boardPort string       // as the board's bridge opens it
+	ground    string       // where the ground's bridge listens
 	line      port.Conn    // the board's end of a pseudo-terminal, or nil
 	listener  net.Listener // the board's end of TCP, or nil
 	board     sim.Sim
@@ -57,31 +58,44 @@ func (d *Demo) Load(options assembly.Options) (_ *assembly.Assembly, err error) 
 	if err := os.CopyFS(d.folder, bench.Files); err != nil {
 		return nil, err
 	}
-	if !d.TCP {
-		d.line, d.boardPort, err = port.NewPseudoTerminal()
+	if err := d.openBoardPort(); err != nil {
+		return nil, err
 	}
-	if d.TCP || err != nil {
-		if d.listener, err = net.Listen("tcp", anyPort); err != nil {
-			return nil, err
-		}
-		d.boardPort = "tcp://" + d.listener.Addr().String()
-	}
-	d.ground = free(groundPort)
+	d.ground = freeAddress(groundPort)
 	options.Overrides = append(options.Overrides, "board.port="+d.boardPort, "ground.port=tcp-listen://"+d.ground)
 	a, err := assembly.Load(filepath.Join(d.folder, "assembly.yaml"), options)
 	if err != nil {
 		return nil, err
 	}
 	for _, s := range a.Services {
-		if free(s.Listen) != s.Listen {
+		if freeAddress(s.Listen) != s.Listen {
 			s.Listen = anyPort
 		}
 	}
 	return a, nil
 }
 
-// free returns an address if nothing listens there, and otherwise another.
-func free(address string) string {
+// openBoardPort puts the board on a pseudo-terminal if it may and can, and otherwise on TCP.
+func (d *Demo) openBoardPort() error {
+	if !d.TCP {
+		line, path, err := port.NewPseudoTerminal()
+		if err == nil {
+			d.line = line
+			d.boardPort = path
+			return nil
+		}
+	}
+	listener, err := net.Listen("tcp", anyPort)
+	if err != nil {
+		return err
+	}
+	d.listener = listener
+	d.boardPort = "tcp://" + listener.Addr().String()
+	return nil
+}
+
+// freeAddress returns an address if nothing listens there, and otherwise another.
+func freeAddress(address string) string {
 	for _, candidate := range []string{address, anyPort} {
 		if listener, err := net.Listen("tcp", candidate); err == nil {
 			_ = listener.Close()
@@ -104,12 +118,15 @@ func (d *Demo) Close() {
 
 // Run plays the board and the ground against the started assembly until ctx ends, and then sums up.
 func (d *Demo) Run(ctx context.Context, hosts []*host.Host) {
-	d.hosts, d.received, d.began = map[string]*host.Host{}, map[packed.APID]int{}, time.Now()
+	d.began = time.Now()
+	d.received = map[packed.APID]int{}
+	d.hosts = map[string]*host.Host{}
 	for _, h := range hosts {
 		d.hosts[h.Name()] = h
 	}
 	d.introduce()
-	d.board.Format, d.board.Rate = format, sim.DefaultRate
+	d.board.Format = format
+	d.board.Rate = sim.DefaultRate
 	d.board.Received = func(packet []byte) {
 		d.say("board", "got a telecommand for APID %d, unchanged: %x", packed.APIDOf(packet), packet)
 	}
@@ -128,14 +145,13 @@ func (d *Demo) playBoard(ctx context.Context) {
 		d.board.Serve(ctx, d.line)
 		return
 	}
-	defer context.AfterFunc(ctx, func() { _ = d.listener.Close() })()
-	for conn, err := d.listener.Accept(); err == nil; conn, err = d.listener.Accept() {
+	stop := context.AfterFunc(ctx, func() { _ = d.listener.Close() })
+	defer stop()
+	for {
+		conn, err := d.listener.Accept()
+		if err != nil {
+			return
+		}
 		d.board.Serve(ctx, conn)
 	}
-}
-
-func (d *Demo) say(who, what string, args ...any) {
-	d.mu.Lock()
-	defer d.mu.Unlock()
-	fmt.Fprintf(d.Out, "%5.1fs  %-12s  %s\n", time.Since(d.began).Seconds(), who, fmt.Sprintf(what, args...))
 }

@@ -21,21 +21,25 @@ const (
 type step struct {
 	story   string
 	packet  packed.TelecommandPacket
-	corrupt bool
+	corrupt bool // a bit is flipped after the checksum is made
 }
 
 func (d *Demo) tour() []step {
-	command := func(service string, args []byte) packed.TelecommandPacket {
-		return packed.TelecommandPacket{APID: commandAPID, ID: packed.CommandID(d.hosts[service].Catalog[component.Command].Base), Args: args}
+	firstCommandOf := func(service string, args []byte) packed.TelecommandPacket {
+		id := d.hosts[service].Catalog[component.Command].Base
+		return packed.TelecommandPacket{APID: commandAPID, ID: packed.CommandID(id), Args: args}
 	}
 	factor := packed.FilterFactorCommand{APID: sim.AttitudeAPID, FilterFactor: 20}.Append(nil)
+	modifyFilterFactor := firstCommandOf("downsampler", factor)
+	dumpParameterStore := firstCommandOf("paramstore", nil)
+	resetCounts := firstCommandOf("depacketizer", nil)
 	return []step{
-		{story: "Modify_Filter_Factor, to get one attitude packet in 20", packet: command("downsampler", factor)},
-		{story: "Dump_Parameter_Store", packet: command("paramstore", nil)},
-		{story: "Reset_Counts with a bit flipped on the way", packet: command("depacketizer", nil), corrupt: true},
+		{story: "Modify_Filter_Factor, to get one attitude packet in 20", packet: modifyFilterFactor},
+		{story: "Dump_Parameter_Store", packet: dumpParameterStore},
+		{story: "Reset_Counts with a bit flipped on the way", packet: resetCounts, corrupt: true},
 		{story: "one of the board's own commands, on APID 42", packet: packed.TelecommandPacket{APID: 42, ID: 7}},
 		{story: "command id 9999, which nobody owns", packet: packed.TelecommandPacket{APID: commandAPID, ID: 9999}},
-		{story: "Reset_Counts", packet: command("depacketizer", nil)},
+		{story: "Reset_Counts", packet: resetCounts},
 	}
 }
 
@@ -47,7 +51,8 @@ func (d *Demo) playGround(ctx context.Context) {
 		return
 	}
 	defer conn.Close()
-	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
+	stop := context.AfterFunc(ctx, func() { _ = conn.Close() })
+	defer stop()
 	ended := make(chan struct{})
 	go func() {
 		defer close(ended)
@@ -62,7 +67,8 @@ func (d *Demo) playGround(ctx context.Context) {
 		}
 		pause = stepPause
 	}
-	if <-ended; ctx.Err() == nil {
+	<-ended
+	if ctx.Err() == nil {
 		d.say("ground", "the TCP port has closed, so the demo's ground system stops")
 	}
 }
@@ -74,18 +80,22 @@ func (d *Demo) groundSends(conn net.Conn, s step, count packed.SequenceCount) {
 		packet[len(packet)-1] ^= 0x10
 	}
 	d.say("ground", "sends a telecommand: %s", s.story)
-	if _, err := conn.Write(format.Append(nil, packet)); err == nil {
-		d.mu.Lock()
-		defer d.mu.Unlock()
-		d.sent++
+	if _, err := conn.Write(format.Append(nil, packet)); err != nil {
+		return
 	}
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.sent++
 }
 
+// groundReceives counts every packet, and tells of those that a service made.
 func (d *Demo) groundReceives(packet []byte) {
-	apid, verdict := packed.APIDOf(packet), "its CRC holds"
+	apid := packed.APIDOf(packet)
 	d.mu.Lock()
 	d.received[apid]++
 	d.mu.Unlock()
+
+	verdict := "its CRC holds"
 	if packed.CRC16(packet) != 0 {
 		verdict = "its CRC fails"
 	}

@@ -21,19 +21,37 @@ const valuesEvery = 2 * time.Second
 
 var shownProducts = []string{"Bus_Voltage", "Board_Temperature", "Wheel_Speed", "Telecommands_Received"}
 
+// say writes one line of the story.
+func (d *Demo) say(who, what string, args ...any) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	fmt.Fprintf(d.Out, "%5.1fs  %-12s  %s\n", time.Since(d.began).Seconds(), who, fmt.Sprintf(what, args...))
+}
+
+// invitations are calls that a reader can paste.
+var invitations = []struct{ service, method, request string }{
+	{"downsampler", "DownsamplerService/ListFilters", ""},
+	{"downsampler", "DownsamplerService/ModifyFilterFactor", `{"apid": 11, "filter_factor": 5}`},
+	{"depacketizer", "DepacketizerService/StreamPackets", `{"hex": "1808c0000003000a1234"}`},
+	{"paramstore", "ParamStoreService/GetTable", ""},
+	{"board", "SerialBridgeService/GetLinkStatus", ""},
+}
+
 func (d *Demo) introduce() {
-	at := func(service string) string { return d.hosts[service].Address() }
+	var calls strings.Builder
+	for _, call := range invitations {
+		flags := "-plaintext"
+		if call.request != "" {
+			flags += " -d '" + call.request + "'"
+		}
+		fmt.Fprintf(&calls, "  grpcurl %s %s umbilical.v1.%s\n", flags, d.hosts[call.service].Address(), call.method)
+	}
 	fmt.Fprintf(d.Out, `
 A simulated board is on %s, and a ground system is on tcp://%s.
 Paste any of these into another terminal. Ctrl-C ends the demo.
 
-  grpcurl -plaintext %s umbilical.v1.DownsamplerService/ListFilters
-  grpcurl -plaintext -d '{"apid": 11, "filter_factor": 5}' %[3]s umbilical.v1.DownsamplerService/ModifyFilterFactor
-  grpcurl -plaintext -d '{"hex": "1808c0000003000a1234"}' %s umbilical.v1.DepacketizerService/StreamPackets
-  grpcurl -plaintext %s umbilical.v1.ParamStoreService/GetTable
-  grpcurl -plaintext %s umbilical.v1.SerialBridgeService/GetLinkStatus
-
-`, d.boardPort, d.ground, at("downsampler"), at("depacketizer"), at("paramstore"), at("board"))
+%s
+`, d.boardPort, d.ground, calls.String())
 }
 
 // narrate tells a service's events, the answers to the depacketizer's commands, and a few values now and then.
@@ -47,33 +65,44 @@ func (d *Demo) narrate(ctx context.Context, h *host.Host) {
 	request := &pb.WatchRequest{Connectors: []string{"event", present.ReportConnector}}
 	switch h.Name() {
 	case "extractor":
-		request.Connectors, request.SampleInterval = append(request.Connectors, "data_product"), durationpb.New(valuesEvery)
+		request.Connectors = append(request.Connectors, "data_product")
+		request.SampleInterval = durationpb.New(valuesEvery)
 	case "depacketizer":
 		request.Connectors = append(request.Connectors, "command_response")
 	}
-	_ = c.Watch(ctx, request, func(response *pb.WatchResponse) {
-		var values []string
-		for _, output := range response.GetOutputs() {
-			switch {
-			case output.GetDataProduct() != nil && slices.Contains(shownProducts, output.GetName()):
-				value := output.GetDataProduct().GetValues()[0]
-				values = append(values, strings.TrimSpace(output.GetName()+" = "+present.Shown(value)+" "+value.GetUnit()))
-			case output.GetEvent() != nil:
-				d.say(h.Name(), "event %s", briefly(output))
-			case output.GetDataProduct() == nil && output.GetCommandResponse().GetStatus() != pb.CommandStatus_COMMAND_STATUS_REGISTER:
-				d.say(h.Name(), "response to %s", present.Line(output))
+	_ = c.Watch(ctx, request, func(response *pb.WatchResponse) { d.tell(h.Name(), response) })
+}
+
+// tell gives each event and response a line, and the values of one message a line together.
+func (d *Demo) tell(service string, response *pb.WatchResponse) {
+	var values []string
+	for _, output := range response.GetOutputs() {
+		switch {
+		case output.GetDataProduct() != nil:
+			if slices.Contains(shownProducts, output.GetName()) {
+				values = append(values, valueText(output))
 			}
+		case output.GetEvent() != nil:
+			d.say(service, "event %s", briefly(output))
+		case output.GetCommandResponse().GetStatus() != pb.CommandStatus_COMMAND_STATUS_REGISTER:
+			d.say(service, "response to %s", present.Line(output))
 		}
-		if len(values) > 0 && !response.GetSnapshot() {
-			d.say(h.Name(), "%s", strings.Join(values, ", "))
-		}
-	})
+	}
+	if len(values) > 0 && !response.GetSnapshot() {
+		d.say(service, "%s", strings.Join(values, ", "))
+	}
+}
+
+func valueText(output *pb.Output) string {
+	value := output.GetDataProduct().GetValues()[0]
+	return strings.TrimSpace(output.GetName() + " = " + present.Shown(value) + " " + value.GetUnit())
 }
 
 // briefly leaves the records that are nested in an event out of its line.
 func briefly(output *pb.Output) string {
+	isNested := func(v *pb.Value) bool { return strings.Contains(v.GetName(), ".") }
 	event := output.GetEvent()
-	event.Values = slices.DeleteFunc(event.GetValues(), func(v *pb.Value) bool { return strings.Contains(v.GetName(), ".") })
+	event.Values = slices.DeleteFunc(event.GetValues(), isNested)
 	return present.Line(output)
 }
 
@@ -81,20 +110,29 @@ func (d *Demo) summarize(hosts []*host.Host) {
 	var offered, acknowledged, held, lost uint64
 	for _, h := range hosts {
 		for _, w := range h.Status().GetWires() {
-			c := w.GetCounts()
-			offered, acknowledged, held = offered+c.GetOffered(), acknowledged+c.GetAcknowledged(), held+c.GetHeld()
-			lost += c.GetDropped() + c.GetExpired() + c.GetUnknown()
+			counts := w.GetCounts()
+			offered += counts.GetOffered()
+			acknowledged += counts.GetAcknowledged()
+			held += counts.GetHeld()
+			lost += counts.GetDropped() + counts.GetExpired() + counts.GetUnknown()
 		}
 	}
-	others := -d.received[sim.HousekeepingAPID] - d.received[sim.AttitudeAPID]
-	for _, count := range d.received {
-		others += count
+	var housekeeping, attitude, others int
+	for apid, count := range d.received {
+		switch apid {
+		case sim.HousekeepingAPID:
+			housekeeping = count
+		case sim.AttitudeAPID:
+			attitude = count
+		default:
+			others += count
+		}
 	}
-	fmt.Fprintf(d.Out, `
-Summary after %.0f s
-  board   sent %d packets; telecommands received: %d
-  ground  received %d housekeeping, %d attitude and %d other packets; telecommands sent: %d
-  wires   were offered %d records: %d acknowledged, %d on their way, %d lost
-`, time.Since(d.began).Seconds(), d.board.Sent.Load(), d.board.Telecommands.Load(),
-		d.received[sim.HousekeepingAPID], d.received[sim.AttitudeAPID], others, d.sent, offered, acknowledged, held, lost)
+	fmt.Fprintf(d.Out, "\nSummary after %.0f s\n", time.Since(d.began).Seconds())
+	fmt.Fprintf(d.Out, "  board   sent %d packets; telecommands received: %d\n",
+		d.board.Sent.Load(), d.board.Telecommands.Load())
+	fmt.Fprintf(d.Out, "  ground  received %d housekeeping, %d attitude and %d other packets; telecommands sent: %d\n",
+		housekeeping, attitude, others, d.sent)
+	fmt.Fprintf(d.Out, "  wires   were offered %d records: %d acknowledged, %d on their way, %d lost\n",
+		offered, acknowledged, held, lost)
 }

@@ -4,62 +4,88 @@ import (
 	"io"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
+
+// formulaStarts are the characters with which a spreadsheet's formula begins, and their full-width forms.
+const formulaStarts = "=+-@＝＋－＠"
 
 // csvFile has a column for each element of a fixed array. An array that varies is one cell, as a JSON list.
 type csvFile struct {
 	streaming
 	*table
 	to      io.Writer
-	line    []byte // until the first row is written, the header
-	present []value
+	line    []byte  // until the first row is written, the header
+	present []value // of the packet in hand, by column; one that it lacks has no row
 }
 
 func newCSV(t *table, to io.Writer) *csvFile {
 	c := &csvFile{table: t, to: to, present: make([]value, len(t.columns))}
-	names := []string{t.own("apid"), t.own("sequence")}
+	for _, name := range csvHeader(t) {
+		c.line = appendCell(c.line, name)
+		c.line = append(c.line, ',')
+	}
+	c.line[len(c.line)-1] = '\n'
+	return c
+}
+
+func csvHeader(t *table) []string {
+	names := []string{t.fixedName("apid"), t.fixedName("sequence")}
 	if t.timed {
-		names = append(names, t.own("time"))
+		names = append(names, t.fixedName("time"))
 	}
 	for _, column := range t.columns {
 		named := *column.field
-		if named.Name = column.name; column.varies {
+		named.Name = column.name
+		if column.varies {
 			named.Count = 0
 		}
 		for element := range named.Elements() {
 			names = append(names, named.ElementName(element))
 		}
 	}
-	for _, name := range append(names, t.own("invalid")) {
-		c.line = append(appendCell(c.line, name), ',')
-	}
-	c.line[len(c.line)-1] = '\n'
-	return c
+	return append(names, t.fixedName("invalid"))
 }
 
 // appendCell adds text as a cell. An apostrophe keeps a spreadsheet from running it as a formula.
 func appendCell(b []byte, text string) []byte {
-	if visible := strings.TrimLeft(text, " \t\r\n"); visible != "" && (strings.ContainsRune("=+-@＝＋－＠", []rune(visible[:min(4, len(visible))])[0]) || text[0] < ' ') {
+	if mayRunAsFormula(text) {
 		text = "'" + text
 	}
 	if !strings.ContainsAny(text, ",;\t\"\r\n") {
 		return append(b, text...)
 	}
-	return append(append(append(b, '"'), strings.ReplaceAll(text, `"`, `""`)...), '"')
+	b = append(b, '"')
+	b = append(b, strings.ReplaceAll(text, `"`, `""`)...)
+	return append(b, '"')
+}
+
+// mayRunAsFormula accepts "=1+1", " -2" and "\tx", and rejects "a=1" and text that is all blank.
+func mayRunAsFormula(text string) bool {
+	visible := strings.TrimLeft(text, " \t\r\n")
+	if visible == "" {
+		return false
+	}
+	first, _ := utf8.DecodeRuneInString(visible)
+	startsWithControl := text[0] < ' '
+	return startsWithControl || strings.ContainsRune(formulaStarts, first)
 }
 
 func (c *csvFile) write(packet []byte, rows []dictionary.Row) error {
-	b := append(strconv.AppendInt(c.line, int64(c.apid), 10), ',')
-	b = append(strconv.AppendInt(b, int64(packed.SequenceCountOf(packet)), 10), ',')
+	b := strconv.AppendInt(c.line, int64(c.apid), 10)
+	b = append(b, ',')
+	b = strconv.AppendInt(b, int64(packed.SequenceCountOf(packet)), 10)
+	b = append(b, ',')
 	if instant, ok := timeOf(rows); ok {
 		b = instant.AppendUTC(b)
 	}
 	if c.timed {
 		b = append(b, ',')
 	}
+
 	clear(c.present)
 	for column, v := range c.values(rows) {
 		c.present[column] = v
@@ -67,12 +93,15 @@ func (c *csvFile) write(packet []byte, rows []dictionary.Row) error {
 	for i, v := range c.present {
 		b = appendCells(b, &c.columns[i], v)
 	}
-	b = append(appendCell(b, strings.Join(c.invalid(rows), " ")), '\n')
+	b = appendCell(b, strings.Join(c.invalid(rows), " "))
+	b = append(b, '\n')
+
 	c.line = b[:0]
 	_, err := c.to.Write(b)
 	return err
 }
 
+// appendCells adds a column's cells, each with its comma. They are empty if the packet lacks the value.
 func appendCells(b []byte, c *column, v value) []byte {
 	if c.varies && c.isList() {
 		if v.row != nil {
@@ -85,10 +114,10 @@ func appendCells(b []byte, c *column, v value) []byte {
 			b = append(b, ',')
 			continue
 		}
-		if text, is := v.word(element); is {
+		if text, isText := v.text(element); isText {
 			b = appendCell(b, text)
 		} else {
-			b, _ = v.appendNumber(b, element)
+			b, _ = v.appendNumber(b, element) // One that is not finite stays empty.
 		}
 		b = append(b, ',')
 	}

@@ -1,17 +1,16 @@
 // Package export runs the extractor's decoder over a recording, and writes the
 // values as JSON Lines, CSV or Parquet.
+//
+// Start at Run. outputs.go keeps a file for each APID, table.go works out its columns, and value.go reads one
+// of them from a packet. jsonl.go, csv.go and parquet.go are the encoders.
 package export
 
 import (
 	"errors"
-	"fmt"
 	"io"
-	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
-	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
-	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 // Format is a kind of output.
@@ -38,26 +37,28 @@ type Options struct {
 // encoder writes the packets of one APID.
 type encoder interface {
 	write(packet []byte, rows []dictionary.Row) error
-	// held returns how many bytes wait in memory, and flush writes them out.
+	// held returns how many bytes wait in memory.
 	held() int
+	// flush writes them out.
 	flush() error
+	// close writes the end of the file.
 	close() error
 	// abandon ends whatever it has under way.
 	abandon()
 }
 
-// Summary is what an export found.
-type Summary struct {
-	Packets, Decoded uint64
-	Short            uint64 // packets that end before their definition does
-	Invalid          uint64 // values
-	Undefined        [packed.MaxAPID + 1]uint64
-	Files            []string
-}
+// streaming is the part of an encoder that holds nothing back.
+type streaming struct{}
+
+func (streaming) held() int    { return 0 }
+func (streaming) flush() error { return nil }
+func (streaming) close() error { return nil }
+func (streaming) abandon()     {}
 
 // Run writes every packet that has a definition. If the recording cannot be read to its end, no file is left.
 func Run(from *recording.Reader, definitions *dictionary.Definitions, options Options) (*Summary, error) {
-	summary, decoder := new(Summary), definitions.NewDecoder()
+	summary := new(Summary)
+	decoder := definitions.NewDecoder()
 	out := &outputs{definitions: definitions, options: options}
 	defer out.discard()
 	for {
@@ -69,53 +70,13 @@ func Run(from *recording.Reader, definitions *dictionary.Definitions, options Op
 		if err != nil {
 			return summary, errors.Join(err, out.flushStdout())
 		}
-		if rows := decoder.Decode(packet); summary.add(packet, rows) {
-			if err := out.write(packet, rows); err != nil {
-				return summary, err
-			}
+		rows := decoder.Decode(packet)
+		summary.add(packet, rows)
+		if len(rows) == 0 {
+			continue
+		}
+		if err := out.write(packet, rows); err != nil {
+			return summary, err
 		}
 	}
-}
-
-func (s *Summary) add(packet []byte, rows []dictionary.Row) (decoded bool) {
-	if s.Packets++; len(rows) == 0 {
-		s.Undefined[packed.APIDOf(packet)]++
-		return false
-	}
-	s.Decoded++
-	short := false
-	for i := range rows {
-		row := &rows[i]
-		short = short || row.Short
-		for cell := 0; row.Faulty && cell < len(row.Shape.Cells); cell++ {
-			if row.State(cell) == dictionary.Invalid {
-				s.Invalid++
-			}
-		}
-	}
-	if short {
-		s.Short++
-	}
-	return true
-}
-
-// Lines returns the summary for a person.
-func (s *Summary) Lines() []string {
-	undefined := []string{}
-	for apid, count := range s.Undefined {
-		if count > 0 {
-			undefined = append(undefined, fmt.Sprintf("%d (%s)", apid, phrase.Count(count, "packet")))
-		}
-	}
-	if len(undefined) == 0 {
-		undefined = append(undefined, "none")
-	}
-	lines := []string{
-		fmt.Sprintf("%s: %d decoded, %s, %s", phrase.Count(s.Packets, "packet"), s.Decoded, phrase.Count(s.Short, "short packet"), phrase.Count(s.Invalid, "invalid value")),
-		"APIDs without a definition: " + strings.Join(undefined, ", "),
-	}
-	for _, file := range s.Files {
-		lines = append(lines, "wrote "+file)
-	}
-	return lines
 }

@@ -10,19 +10,12 @@ import (
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
-// streaming is the part of an encoder that holds nothing back.
-type streaming struct{}
-
-func (streaming) held() int    { return 0 }
-func (streaming) flush() error { return nil }
-func (streaming) close() error { return nil }
-func (streaming) abandon()     {}
-
+// jsonLines writes one JSON object for each packet.
 type jsonLines struct {
 	streaming
 	*table
 	to   io.Writer
-	keys [][]byte
+	keys [][]byte // each column's quoted name and a colon
 	line []byte
 }
 
@@ -40,39 +33,49 @@ func appendJSON[T string | []string | map[string]string](b []byte, value T) []by
 }
 
 func (j *jsonLines) write(packet []byte, rows []dictionary.Row) error {
-	b := strconv.AppendInt(append(j.line[:0], `{"apid":`...), int64(j.apid), 10)
-	b = strconv.AppendInt(append(b, `,"sequence":`...), int64(packed.SequenceCountOf(packet)), 10)
+	b := append(j.line[:0], `{"apid":`...)
+	b = strconv.AppendInt(b, int64(j.apid), 10)
+	b = append(b, `,"sequence":`...)
+	b = strconv.AppendInt(b, int64(packed.SequenceCountOf(packet)), 10)
 	if instant, ok := timeOf(rows); ok {
-		b = append(instant.AppendUTC(append(b, `,"time":"`...)), '"')
+		b = append(b, `,"time":"`...)
+		b = instant.AppendUTC(b)
+		b = append(b, '"')
 	}
+
 	b = append(b, `,"values":{`...)
 	var alarms map[string]string
 	for column, v := range j.values(rows) {
 		if b[len(b)-1] != '{' {
 			b = append(b, ',')
 		}
-		if b = v.appendJSON(append(b, j.keys[column]...)); v.field.Limits != nil {
+		b = append(b, j.keys[column]...)
+		b = v.appendJSON(b)
+		if v.field.Limits != nil {
 			alarms = v.addAlarm(alarms)
 		}
 	}
 	b = append(b, '}')
+
 	if alarms != nil {
-		b = appendJSON(append(b, `,"limits":`...), alarms)
+		b = append(b, `,"limits":`...)
+		b = appendJSON(b, alarms)
 	}
 	if invalid := j.invalid(rows); invalid != nil {
-		b = appendJSON(append(b, `,"invalid":`...), invalid)
+		b = append(b, `,"invalid":`...)
+		b = appendJSON(b, invalid)
 	}
-	for i := range rows {
-		if rows[i].Short {
-			b = append(b, `,"short":true`...)
-			break
-		}
+	if isShort(rows) {
+		b = append(b, `,"short":true`...)
 	}
 	j.line = append(b, "}\n"...)
 	_, err := j.to.Write(j.line)
 	return err
 }
 
+var alarmNames = map[datatype.LimitState]string{datatype.Warning: "warning", datatype.Critical: "critical"}
+
+// addAlarm notes a valid value that is outside its limits. As with append, alarms may be nil.
 func (v value) addAlarm(alarms map[string]string) map[string]string {
 	worst := datatype.NoLimits
 	for element := range v.elements() {
@@ -84,7 +87,7 @@ func (v value) addAlarm(alarms map[string]string) map[string]string {
 	if alarms == nil {
 		alarms = map[string]string{}
 	}
-	alarms[v.name] = map[datatype.LimitState]string{datatype.Warning: "warning", datatype.Critical: "critical"}[worst]
+	alarms[v.name] = alarmNames[worst]
 	return alarms
 }
 
@@ -103,7 +106,7 @@ func (v value) appendJSON(b []byte) []byte {
 }
 
 func (v value) appendJSONElement(b []byte, element int) []byte {
-	if text, is := v.word(element); is {
+	if text, isText := v.text(element); isText {
 		return appendJSON(b, text)
 	}
 	b, finite := v.appendNumber(b, element)

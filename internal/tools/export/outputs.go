@@ -13,11 +13,11 @@ import (
 )
 
 const (
-	// heldBytes bounds what waits in memory for all files together.
-	heldBytes = 12 << 20
-	// reviewBytes is how much input passes between looks at that.
-	reviewBytes = 256 << 10
-	bufferBytes = 32 << 10
+	// maxHeldBytes bounds what waits in memory for all files together.
+	maxHeldBytes = 12 << 20
+	// memoryCheckBytes is how much input passes between looks at that.
+	memoryCheckBytes = 256 << 10
+	bufferBytes      = 32 << 10
 )
 
 // outputs opens an encoder for each APID when its first packet comes.
@@ -25,12 +25,13 @@ type outputs struct {
 	definitions *dictionary.Definitions
 	options     Options
 
-	byAPID      [packed.MaxAPID + 1]*output
-	open        []*output
-	stdout      *bufio.Writer
-	sinceReview int
+	byAPID           [packed.MaxAPID + 1]*output
+	open             []*output
+	stdout           *bufio.Writer // shared by all APIDs
+	sinceMemoryCheck int           // bytes of input
 }
 
+// output is one APID's encoder and where it writes.
 type output struct {
 	encoder
 	path   string
@@ -38,34 +39,39 @@ type output struct {
 	buffer *bufio.Writer
 }
 
-func (o *outputs) write(packet []byte, rows []dictionary.Row) (err error) {
+func (o *outputs) write(packet []byte, rows []dictionary.Row) error {
 	apid := packed.APIDOf(packet)
 	if o.byAPID[apid] == nil {
 		if err := o.create(apid); err != nil {
 			return fmt.Errorf("%w: give --out a folder that can be written", err)
 		}
 	}
-	if err := o.byAPID[apid].write(packet, rows); err != nil {
-		return o.byAPID[apid].explain(err)
+	out := o.byAPID[apid]
+	if err := out.write(packet, rows); err != nil {
+		return out.explain(err)
 	}
-	if o.sinceReview += len(packet); o.sinceReview < reviewBytes {
+	o.sinceMemoryCheck += len(packet)
+	if o.sinceMemoryCheck < memoryCheckBytes {
 		return nil
 	}
-	o.sinceReview = 0
-	return o.review()
+	o.sinceMemoryCheck = 0
+	return o.limitMemory()
 }
 
-// review flushes the largest holders until the rest fit the limit.
-func (o *outputs) review() error {
+// limitMemory flushes the outputs that hold most, until the rest fit maxHeldBytes.
+func (o *outputs) limitMemory() error {
 	for {
-		total, most, largest := 0, 0, (*output)(nil)
+		var total, most int
+		var largest *output
 		for _, out := range o.open {
 			held := out.held()
-			if total += held; held > most {
-				most, largest = held, out
+			total += held
+			if held > most {
+				most = held
+				largest = out
 			}
 		}
-		if total <= heldBytes {
+		if total <= maxHeldBytes {
 			return nil
 		}
 		if err := largest.flush(); err != nil {
@@ -74,26 +80,34 @@ func (o *outputs) review() error {
 	}
 }
 
-func (o *outputs) create(apid packed.APID) (err error) {
-	out := &output{path: "standard output"}
+func (o *outputs) create(apid packed.APID) error {
+	out, err := o.destination(apid)
+	if err != nil {
+		return err
+	}
+	out.encoder = o.newEncoder(newTable(o.definitions, apid, o.options.Raw), out.buffer)
+	o.byAPID[apid] = out
+	o.open = append(o.open, out)
+	return nil
+}
+
+// destination returns an APID's output, as yet without its encoder.
+func (o *outputs) destination(apid packed.APID) (*output, error) {
 	if o.options.Folder == "" {
 		if o.stdout == nil {
 			o.stdout = bufio.NewWriterSize(o.options.Stdout, 2*bufferBytes)
 		}
-		out.buffer = o.stdout
-	} else {
-		out.path = filepath.Join(o.options.Folder, fmt.Sprintf("apid_%d.%s", apid, Formats[o.options.Format]))
-		if err = os.MkdirAll(o.options.Folder, 0o755); err == nil {
-			out.file, err = atomicfile.Create(out.path)
-		}
-		if err != nil {
-			return err
-		}
-		out.buffer = bufio.NewWriterSize(out.file, bufferBytes)
+		return &output{path: "standard output", buffer: o.stdout}, nil
 	}
-	out.encoder = o.newEncoder(newTable(o.definitions, apid, o.options.Raw), out.buffer)
-	o.byAPID[apid], o.open = out, append(o.open, out)
-	return nil
+	if err := os.MkdirAll(o.options.Folder, 0o755); err != nil {
+		return nil, err
+	}
+	path := filepath.Join(o.options.Folder, fmt.Sprintf("apid_%d.%s", apid, Formats[o.options.Format]))
+	file, err := atomicfile.Create(path)
+	if err != nil {
+		return nil, err
+	}
+	return &output{path: path, file: file, buffer: bufio.NewWriterSize(file, bufferBytes)}, nil
 }
 
 func (o *outputs) newEncoder(t *table, to io.Writer) encoder {
@@ -114,10 +128,10 @@ func (out *output) explain(err error) error {
 // commit gives the files their names, once all of them are whole.
 func (o *outputs) commit() (paths []string, err error) {
 	for _, out := range o.open {
-		if err = out.close(); err == nil {
-			err = out.buffer.Flush()
+		if err := out.close(); err != nil {
+			return nil, out.explain(err)
 		}
-		if err != nil {
+		if err := out.buffer.Flush(); err != nil {
 			return nil, out.explain(err)
 		}
 	}
@@ -140,9 +154,11 @@ func (o *outputs) flushStdout() error {
 	return o.stdout.Flush()
 }
 
+// discard removes the files that were not committed.
 func (o *outputs) discard() {
 	for _, out := range o.open {
-		if out.abandon(); out.file != nil {
+		out.abandon()
+		if out.file != nil {
 			out.file.Discard()
 		}
 	}

@@ -12,8 +12,8 @@ import (
 
 const (
 	groupBytes = 3 << 20 // of packets in one row group
-	maxScale   = 5
-	maxWorkers = 2 // as many row groups as the memory limit allows beside the one that fills
+	maxScale   = 5       // how many times larger a wide table's row groups may be
+	maxWorkers = 2       // as many row groups as the memory limit allows beside the one that fills
 )
 
 // parquetFile gathers packets into row groups. Encoding costs far more than
@@ -22,30 +22,40 @@ type parquetFile struct {
 	table       *table
 	definitions *dictionary.Definitions
 	writer      *parquet.GenericWriter[any]
-	scale       int
-	filling     []byte
+	scale       int       // a row group holds this many times groupBytes
+	filling     []byte    // the packets of the next row group
 	workers     []*worker // in the order that their groups must be written
 }
 
 func newParquet(t *table, definitions *dictionary.Definitions, to io.Writer) *parquetFile {
 	schema, units := schemaOf(t)
-	share := (1 << 20) / (len(t.columns) + 1) // of the memory for buffers
-	// The footer stays in memory and lists each column of each group, so a wide table has larger groups, and more room for them.
+	columnShare := (1 << 20) / (len(t.columns) + 1) // of the memory for buffers
+	pageBytes := min(max(8*columnShare, 4<<10), 64<<10)
+	chunkBytes := min(max(columnShare, 512), 64<<10)
+	writer := parquet.NewGenericWriter[any](to, schema,
+		parquet.CreatedBy("umbilical", system.Version(), ""),
+		parquet.KeyValueMetadata("units", units),
+		parquet.Compression(&parquet.Snappy),
+		parquet.WriteBufferSize(0),
+		parquet.PageBufferSize(pageBytes),
+		parquet.ColumnPageBuffers(parquet.NewChunkBufferPool(chunkBytes)))
+
+	// The footer stays in memory and lists each column of each group, so a wide table has larger groups,
+	// and more room for them.
 	scale := min(1+len(t.columns)/bandColumns, maxScale)
-	return &parquetFile{table: t, definitions: definitions, scale: scale, writer: parquet.NewGenericWriter[any](to, schema,
-		parquet.CreatedBy("umbilical", system.Version(), ""), parquet.KeyValueMetadata("units", units),
-		parquet.Compression(&parquet.Snappy), parquet.WriteBufferSize(0), parquet.PageBufferSize(min(max(8*share, 4<<10), 64<<10)),
-		parquet.ColumnPageBuffers(parquet.NewChunkBufferPool(min(max(share, 512), 64<<10))))}
+	return &parquetFile{table: t, definitions: definitions, writer: writer, scale: scale}
 }
 
 func (p *parquetFile) write(packet []byte, _ []dictionary.Row) error {
-	if len(p.filling)+len(packet) > p.scale*groupBytes {
+	limit := p.scale * groupBytes
+	if len(p.filling)+len(packet) > limit {
 		if err := p.handOver(); err != nil {
 			return err
 		}
 	}
 	if need := len(p.filling) + len(packet); need > cap(p.filling) {
-		p.filling = append(make([]byte, 0, min(2*need, p.scale*groupBytes)), p.filling...) // append would grow it in far more steps
+		grown := make([]byte, 0, min(2*need, limit)) // append would grow it in far more steps.
+		p.filling = append(grown, p.filling...)
 	}
 	p.filling = append(p.filling, packet...)
 	return nil
@@ -54,15 +64,26 @@ func (p *parquetFile) write(packet []byte, _ []dictionary.Row) error {
 // handOver gives the group that has filled to a new worker, or else to the oldest, once that one's group is written.
 func (p *parquetFile) handOver() (err error) {
 	var w *worker
-	if len(p.workers) == 0 || len(p.workers) < maxWorkers && len(p.table.columns) <= bandColumns { // A wide table's worker takes too much memory to have two.
+	if len(p.workers) < p.workerLimit() {
 		w = newWorker(p.table, p.writer.BeginRowGroup(), p.definitions.NewDecoder())
 	} else {
-		w, p.workers = p.workers[0], p.workers[1:]
+		w = p.workers[0]
+		p.workers = p.workers[1:]
 		err = w.commit()
 	}
-	w.packets, p.filling, p.workers = p.filling, w.packets[:0], append(p.workers, w)
+	spare := w.packets[:0]
+	w.packets = p.filling
+	p.filling = spare
+	p.workers = append(p.workers, w)
 	w.working.Go(w.encode)
 	return err
+}
+
+func (p *parquetFile) workerLimit() int {
+	if len(p.table.columns) > bandColumns {
+		return 1 // A wide table's worker takes too much memory to have two.
+	}
+	return maxWorkers
 }
 
 func (p *parquetFile) held() int { return len(p.filling)/p.scale + len(p.workers)*groupBytes }
@@ -74,11 +95,15 @@ func (p *parquetFile) flush() (err error) {
 	for _, w := range p.workers {
 		err = errors.Join(err, w.commit())
 	}
-	p.filling, p.workers = nil, nil
+	p.filling = nil
+	p.workers = nil
 	return err
 }
 
-func (p *parquetFile) close() error { return errors.Join(p.flush(), p.writer.Close()) }
+func (p *parquetFile) close() error {
+	flushErr := p.flush()
+	return errors.Join(flushErr, p.writer.Close())
+}
 
 func (p *parquetFile) abandon() {
 	for _, w := range p.workers {

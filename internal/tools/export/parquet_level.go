@@ -16,8 +16,9 @@ var levelField, _ = reflect.TypeFor[parquet.Value]().FieldByName("definitionLeve
 func markPresent(values []parquet.Value) {
 	inPlace := levelField.Type == reflect.TypeFor[byte]()
 	for i := range values {
-		switch v := &values[i]; {
-		case v.IsNull():
+		v := &values[i]
+		switch {
+		case v.IsNull(): // Its level stays 0.
 		case inPlace:
 			*(*byte)(unsafe.Add(unsafe.Pointer(v), levelField.Offset)) = 1
 		default:

@@ -2,7 +2,6 @@ package export
 
 import (
 	"math"
-	"slices"
 	"strings"
 	"sync"
 
@@ -10,7 +9,6 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -21,100 +19,54 @@ const (
 	bandColumns = 100
 )
 
-// route is how a column's raw value becomes Parquet's. Most take a short one.
-type route uint8
-
-const (
-	longRoute route = iota
-	int32Route
-	int64Route
-	float32Route
-)
-
-func routeOf(c *column) route {
-	switch f := c.field; {
-	case c.form != asRaw || c.isList():
-		return longRoute
-	case f.Kind == datatype.Float && f.Bits == 32:
-		return float32Route
-	case f.Kind == datatype.Float:
-		return longRoute
-	case f.Bits > 32:
-		return int64Route
-	}
-	return int32Route
-}
-
-// sink is one column of the file, and the values that wait for it.
-type sink struct {
-	writer   *parquet.ColumnWriter // nil if the file has no such column
-	values   []parquet.Value
-	optional bool // and not a list, whose values come with their levels
-	route    route
-	lastRow  int // that had a value for it, from 1
-}
-
-// next makes room for a value. Building it there is several times faster than appending it.
-func (s *sink) next() *parquet.Value {
-	s.values = slices.Grow(s.values, 1)[:len(s.values)+1]
-	return &s.values[len(s.values)-1]
-}
-
-// drain writes the values. The last time in a row group, it also finishes the column's page.
-func (s *sink) drain(last bool) (err error) {
-	if s.optional {
-		markPresent(s.values)
-	}
-	if s.writer != nil {
-		if _, err = s.writer.WriteRowValues(s.values); err == nil && last {
-			err = s.writer.Close()
-		}
-	}
-	s.values = s.values[:0]
-	return err
-}
-
-// worker encodes one row group after another.
+// worker encodes one row group after another. It passes over a group's packets once for each band of columns.
 type worker struct {
 	table   *table
-	bands   []*table
+	bands   []*table // the table, in parts of bandColumns
 	decoder *dictionary.Decoder
 	group   *parquet.ConcurrentRowGroupWriter
 	working sync.WaitGroup
 	packets []byte
-	err     error
+	err     error // the first
 
+	apid, sequence, time, invalid sink   // the fixed columns
 	fields                        []sink // of the band in hand
-	apid, sequence, time, invalid sink
-	rows                          int
+	rows                          int    // so far, in this pass
 }
 
 func newWorker(t *table, group *parquet.ConcurrentRowGroupWriter, decoder *dictionary.Decoder) *worker {
-	writers := group.ColumnWriters()
-	w := &worker{table: t.part(0, len(t.columns)), decoder: decoder, group: group, fields: make([]sink, min(len(t.columns), bandColumns)),
-		apid: sink{writer: writers[0]}, sequence: sink{writer: writers[1]}, invalid: sink{writer: writers[len(writers)-1], optional: true}}
+	writers := group.ColumnWriters() // in the order of schemaOf
+	columns := len(t.columns)
+	w := &worker{
+		table:    t.part(0, columns),
+		decoder:  decoder,
+		group:    group,
+		apid:     sink{writer: writers[0]},
+		sequence: sink{writer: writers[1]},
+		invalid:  sink{writer: writers[len(writers)-1], optional: true},
+		fields:   make([]sink, min(columns, bandColumns)),
+	}
 	if t.timed {
 		w.time = sink{writer: writers[2], optional: true}
 	}
-	for first := 0; first == 0 || first < len(t.columns); first += bandColumns {
-		w.bands = append(w.bands, t.part(first, min(first+bandColumns, len(t.columns))))
+	// Even a table without fields has a band, since the first one's pass fills the fixed columns.
+	for first := 0; first < max(columns, 1); first += bandColumns {
+		w.bands = append(w.bands, t.part(first, min(first+bandColumns, columns)))
 	}
 	return w
 }
 
 func (w *worker) encode() {
 	writers := w.group.ColumnWriters()
-	writers = writers[len(writers)-1-len(w.table.columns):]
+	firstField := len(writers) - 1 - len(w.table.columns) // Only the invalid column follows the fields.
 	for n, band := range w.bands {
-		w.fields, w.rows = w.fields[:len(band.columns)], 0
-		for i := range w.fields {
-			c := &band.columns[i]
-			w.fields[i] = sink{writer: writers[n*bandColumns+i], values: w.fields[i].values, optional: !c.isList(), route: routeOf(c)}
-		}
+		w.beginBand(band, writers[firstField+n*bandColumns:])
 		for packet := range component.SpacePacket.Split(w.packets) {
 			rows := w.decoder.Decode(packet)
-			if w.addFields(band, rows); n == 0 {
-				w.addOwn(packet, rows)
+			w.rows++
+			w.addFields(band, rows)
+			if n == 0 {
+				w.addFixed(packet, rows)
 			}
 			if w.rows%sliceRows == 0 {
 				w.drain(false)
@@ -124,15 +76,32 @@ func (w *worker) encode() {
 	}
 }
 
+// beginBand points the fields' sinks at a band's columns, whose writers come first in writers.
+func (w *worker) beginBand(band *table, writers []*parquet.ColumnWriter) {
+	w.rows = 0
+	w.fields = w.fields[:len(band.columns)]
+	for i := range w.fields {
+		c := &band.columns[i]
+		w.fields[i] = sink{
+			writer:     writers[i],
+			values:     w.fields[i].values,
+			optional:   !c.isList(),
+			conversion: conversionOf(c),
+		}
+	}
+}
+
 // commit waits for the group, and writes it to the file.
 func (w *worker) commit() error {
-	if w.working.Wait(); w.err == nil {
+	w.working.Wait()
+	if w.err == nil {
 		_, w.err = w.group.Commit()
 	}
 	return w.err
 }
 
-func (w *worker) addOwn(packet []byte, rows []dictionary.Row) {
+// addFixed gives a value to each column that every table has.
+func (w *worker) addFixed(packet []byte, rows []dictionary.Row) {
 	*w.apid.next() = parquet.Int32Value(int32(w.table.apid))
 	*w.sequence.next() = parquet.Int32Value(int32(packed.SequenceCountOf(packet)))
 	if instant, ok := timeOf(rows); ok {
@@ -149,7 +118,6 @@ func (w *worker) addOwn(packet []byte, rows []dictionary.Row) {
 
 // addFields gives every field a value, which is null if the packet has none.
 func (w *worker) addFields(band *table, rows []dictionary.Row) {
-	w.rows++
 	found := 0
 	for i := range rows {
 		row := &rows[i]
@@ -157,21 +125,33 @@ func (w *worker) addFields(band *table, rows []dictionary.Row) {
 			if row.State(b.cell) == dictionary.Short {
 				continue
 			}
-			s, raw := &w.fields[b.column], row.Raw[b.cell]
-			switch s.lastRow, found = w.rows, found+1; s.route {
-			case int32Route:
+			found++
+			s := &w.fields[b.column]
+			s.lastRow = w.rows
+			raw := row.Raw[b.cell]
+			switch s.conversion {
+			case castInt32:
 				*s.next() = parquet.Int32Value(int32(raw))
-			case int64Route:
+			case castInt64:
 				*s.next() = parquet.Int64Value(int64(raw))
-			case float32Route:
+			case castFloat32:
 				*s.next() = parquet.FloatValue(math.Float32frombits(uint32(raw)))
 			default:
-				s.values = value{&band.columns[b.column], row, b.cell}.appendParquet(s.values)
+				v := value{column: &band.columns[b.column], row: row, cell: b.cell}
+				s.values = v.appendParquet(s.values)
 			}
 		}
 	}
-	for i := 0; found < len(w.fields) && i < len(w.fields); i++ {
-		if s := &w.fields[i]; s.lastRow != w.rows {
+	if found < len(w.fields) {
+		w.addNulls()
+	}
+}
+
+// addNulls gives a null to each field that has no value in this row.
+func (w *worker) addNulls() {
+	for i := range w.fields {
+		s := &w.fields[i]
+		if s.lastRow != w.rows {
 			*s.next() = parquet.Value{}
 		}
 	}
@@ -179,7 +159,8 @@ func (w *worker) addFields(band *table, rows []dictionary.Row) {
 
 func (w *worker) drain(last bool) {
 	drain := func(s *sink) {
-		if err := s.drain(last); w.err == nil {
+		err := s.drain(last)
+		if w.err == nil {
 			w.err = err
 		}
 	}

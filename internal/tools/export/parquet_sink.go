@@ -1,0 +1,68 @@
+package export
+
+import (
+	"slices"
+
+	"github.com/parquet-go/parquet-go"
+
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
+)
+
+// conversion is how a column's raw value becomes Parquet's. Most need only a cast, which is far faster.
+type conversion uint8
+
+const (
+	general conversion = iota
+	castInt32
+	castInt64
+	castFloat32
+)
+
+func conversionOf(c *column) conversion {
+	f := c.field
+	switch {
+	case c.form != asRaw || c.isList():
+		return general
+	case f.Kind == datatype.Float && f.Bits == 32:
+		return castFloat32
+	case f.Kind == datatype.Float:
+		return general
+	case f.Bits > 32:
+		return castInt64
+	}
+	return castInt32
+}
+
+// sink is one column of the file, and the values that wait for it.
+type sink struct {
+	writer     *parquet.ColumnWriter // nil if the file has no such column
+	values     []parquet.Value
+	optional   bool // and not a list, whose values come with their levels
+	conversion conversion
+	lastRow    int // the last row that had a value for it, counted from 1
+}
+
+// next makes room for a value. Building it there is several times faster than appending it.
+func (s *sink) next() *parquet.Value {
+	s.values = slices.Grow(s.values, 1)[:len(s.values)+1]
+	return &s.values[len(s.values)-1]
+}
+
+// drain writes the values. The last time in a row group, it also finishes the column's page.
+func (s *sink) drain(last bool) error {
+	values := s.values
+	s.values = s.values[:0]
+	if s.writer == nil {
+		return nil
+	}
+	if s.optional {
+		markPresent(values)
+	}
+	if _, err := s.writer.WriteRowValues(values); err != nil {
+		return err
+	}
+	if last {
+		return s.writer.Close()
+	}
+	return nil
+}

@@ -1,0 +1,61 @@
+package export
+
+import (
+	"encoding/hex"
+	"math"
+	"strconv"
+
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
+)
+
+// value is one column of one packet.
+type value struct {
+	*column
+	row  *dictionary.Row
+	cell int
+}
+
+func (v value) elements() int { return v.row.Elements(v.cell) }
+
+func (v value) raw(element int) datatype.Raw {
+	if v.isList() {
+		return v.row.Element(v.cell, element)
+	}
+	return v.row.Raw[v.cell]
+}
+
+func (v value) content(element int) []byte { return v.row.AppendContent(nil, v.cell, element) }
+
+// text returns an element that is given as text: a label, a string, or bytes in hex.
+func (v value) text(element int) (text string, isText bool) {
+	switch v.form {
+	case asLabel:
+		return v.field.Label(v.raw(element))
+	case asText:
+		return v.field.Form.Text(v.content(element)), true
+	case asBytes:
+		return hex.EncodeToString(v.content(element)), true
+	default:
+		return "", false
+	}
+}
+
+// appendNumber adds an element that is not text, unless it is a NaN or an infinity.
+func (v value) appendNumber(b []byte, element int) (_ []byte, finite bool) {
+	raw := v.raw(element)
+	switch {
+	case v.form == asBoolean && v.isTruthValue(raw):
+		return strconv.AppendBool(b, raw != 0), true
+	case v.form != asCalibrated && v.field.Kind != datatype.Float:
+		return v.field.AppendRaw(b, raw), true
+	}
+	x := v.field.Float64(raw)
+	if v.form == asCalibrated {
+		x = v.field.Calibrated(raw)
+	}
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return b, false
+	}
+	return datatype.AppendFloat(b, x, 64), true
+}

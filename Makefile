@@ -1,4 +1,5 @@
-# `make demo` and `make test` need only Go and make. Other tools are built into bin/tools when first needed.
+# `make demo` and `make test` need only Go and make. Other tools are built into bin/tools when first needed,
+# but for TypeScript's tsc, which `make lint` expects to be installed.
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 COMPILE  = CGO_ENABLED=0 go build -trimpath -ldflags "-s -w -X github.com/umbilical-ccsds/umbilical/internal/system.stamp=$(VERSION)"
@@ -23,6 +24,8 @@ test: $(TOOLS)/grpcurl
 # The checks compile as the tests do, so that the two share one build of each dependency.
 lint: $(TOOLS)/buf $(TOOLS)/grpcurl $(TOOLS)/golangci-lint
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
+	@command -v tsc >/dev/null || { echo "tsc is missing, and it checks the console's JavaScript: install TypeScript 4.8 or later, as with apt-get install node-typescript"; exit 1; }
+	tsc --project internal/tools/console
 	go vet $(RACE) ./... && cd e2e && go vet $(RACE) ./...
 	export GOFLAGS="$$(go env GOFLAGS) $(RACE)" && golangci-lint run && cd e2e && golangci-lint run
 	go mod tidy -diff && cd e2e && go mod tidy -diff

@@ -1,83 +1,242 @@
 // Arranges a graph in layers. Telemetry runs along the main axis and commands
 // against it. Every other layer holds only the labels of the wires that cross it.
 
-function rank(nodes, wires) {
-  const after = new Map(nodes.map((node) => [node, []]));
-  const reaches = (from, to, seen = new Set()) => from === to || (!seen.has(from) && seen.add(from) && after.get(from).some((next) => reaches(next, to, seen)));
-  for (const wire of wires) {
-    let ends = wire.commands ? [wire.to, wire.from] : [wire.from, wire.to];
-    if (reaches(ends[1], ends[0])) ends = ends.reverse();
-    after.get(ends[0]).push(ends[1]);
-    wire.ends = ends;
+/**
+ * The place of a node, or of a wire where it crosses a layer.
+ * @typedef {object} Item
+ * @property {number} layer
+ * @property {number} cross the position of its middle, across the main axis
+ * @property {number} size across the main axis
+ * @property {Item[]} previous its neighbours in the layer before
+ * @property {Item[]} next its neighbours in the layer after
+ */
+
+/** @typedef {{from: Item, to: Item, carriesCommands: boolean}} Edge */
+/** @typedef {{start: Item, end: Item}} Span an edge as it lies along the main axis */
+
+const layersPerStep = 2; // a node's, and one for labels
+
+/**
+ * @param {number} size
+ * @param {number} layer
+ * @returns {Item}
+ */
+export function newItem(size, layer = 0) {
+  return { layer, cross: 0, size, previous: [], next: [] };
+}
+
+/**
+ * @param {Span[]} spans
+ * @param {Item} item
+ */
+function followersOf(spans, item) {
+  return spans.filter(({ start }) => start === item).map(({ end }) => end);
+}
+
+/**
+ * @param {Span[]} spans
+ * @param {Item} from
+ * @param {Item} to
+ */
+function reaches(spans, from, to) {
+  const reached = new Set([from]);
+  for (const item of reached) { // The loop also visits what it adds.
+    for (const follower of followersOf(spans, item)) reached.add(follower);
   }
-  for (const node of nodes) node.layer = 0;
-  for (const _ of nodes) for (const { ends: [a, b] } of wires) b.layer = Math.max(b.layer, a.layer + 2);
+  return reached.has(to);
+}
+
+/**
+ * Lays each edge along the main axis. One that would close a ring is turned round.
+ * @param {Edge[]} edges
+ */
+function spansOf(edges) {
+  /** @type {Span[]} */
+  const spans = [];
+  for (const { from, to, carriesCommands } of edges) {
+    const [start, end] = carriesCommands ? [to, from] : [from, to];
+    const closesRing = reaches(spans, end, start);
+    spans.push(closesRing ? { start: end, end: start } : { start, end });
+  }
+  return spans;
+}
+
+/**
+ * Puts each node after all that lead to it.
+ * @param {Item[]} nodes
+ * @param {Span[]} spans
+ */
+function assignLayers(nodes, spans) {
+  // No path has more steps than there are nodes.
+  for (let pass = 0; pass < nodes.length; pass++) {
+    for (const { start, end } of spans) end.layer = Math.max(end.layer, start.layer + layersPerStep);
+  }
   // A node that nothing leads to stands just before the first that it leads to.
   for (const node of nodes) {
-    if (node.layer === 0 && after.get(node).length) node.layer = Math.min(...after.get(node).map((next) => next.layer)) - 2;
+    const followers = followersOf(spans, node);
+    if (node.layer === 0 && followers.length > 0) {
+      node.layer = Math.min(...followers.map(({ layer }) => layer)) - layersPerStep;
+    }
   }
 }
 
-// Moves a layer's items as near their wishes as their sizes allow, in order.
-function pack(items, wishes) {
-  const groups = [];
-  items.forEach((item, i) => {
-    let group = { items: [item], size: item.size, sum: wishes[i] - item.size / 2 };
-    const start = (g) => g.sum / g.items.length;
-    while (groups.length && start(groups.at(-1)) + groups.at(-1).size > start(group)) {
-      const before = groups.pop();
-      group = { items: [...before.items, ...group.items], size: before.size + group.size, sum: before.sum + group.sum - before.size * group.items.length };
+/**
+ * Returns a span's items, with a new one in each layer between its ends, and makes them neighbours.
+ * @param {Span} span
+ * @param {number} labelSize
+ */
+function routeOf({ start, end }, labelSize) {
+  const route = [start];
+  for (let layer = start.layer + 1; layer < end.layer; layer++) route.push(newItem(labelSize, layer));
+  route.push(end);
+  for (let i = 1; i < route.length; i++) {
+    route[i - 1].next.push(route[i]);
+    route[i].previous.push(route[i - 1]);
+  }
+  return route;
+}
+
+/**
+ * Items that touch, and so move as one.
+ * @typedef {object} Run
+ * @property {Item[]} items
+ * @property {number} size
+ * @property {number} wishSum over its items, where each would have the run begin
+ */
+
+/** @param {Run} run */
+function startOf(run) {
+  return run.wishSum / run.items.length;
+}
+
+/**
+ * @param {Run} first
+ * @param {Run} second
+ * @returns {Run}
+ */
+function join(first, second) {
+  return {
+    items: [...first.items, ...second.items],
+    size: first.size + second.size,
+    wishSum: first.wishSum + second.wishSum - first.size * second.items.length,
+  };
+}
+
+/**
+ * Moves a layer's items as near their wishes as their sizes allow, in order.
+ * @param {Item[]} layer
+ * @param {(item: Item) => number} wishOf
+ */
+function pack(layer, wishOf) {
+  /** @type {Run[]} */
+  const runs = [];
+  for (const item of layer) {
+    let run = { items: [item], size: item.size, wishSum: wishOf(item) - item.size / 2 };
+    while (runs.length > 0) {
+      const before = runs[runs.length - 1];
+      const overlaps = startOf(before) + before.size > startOf(run);
+      if (!overlaps) break;
+      runs.pop();
+      run = join(before, run);
     }
-    groups.push(group);
-  });
-  for (const group of groups) {
-    let edge = group.sum / group.items.length;
-    for (const item of group.items) {
+    runs.push(run);
+  }
+  for (const run of runs) {
+    let edge = startOf(run);
+    for (const item of run.items) {
       item.cross = edge + item.size / 2;
       edge += item.size;
     }
   }
 }
 
-function crossings(layers) {
-  const steps = layers.map((layer) => layer.flatMap((a) => a.next.map((b) => [a.cross, b.cross])));
-  return steps.reduce((sum, layer) => sum + layer.reduce((n, p) => n + layer.filter((q) => p[0] < q[0] && p[1] > q[1]).length, 0), 0);
+/**
+ * Returns the mean position of an item's neighbours, or its own if it has none.
+ * @param {Item} item
+ * @param {Item[]} neighbours
+ */
+function meanCross(item, neighbours) {
+  if (neighbours.length === 0) return item.cross;
+  return neighbours.reduce((sum, { cross }) => sum + cross, 0) / neighbours.length;
 }
 
-// Gives each node a layer and a cross position, and each wire a route of such points from ends[0] to ends[1].
-export function arrange(nodes, wires, nodeSize, labelSize) {
-  rank(nodes, wires);
-  const layers = Array.from({ length: Math.max(0, ...nodes.map((node) => node.layer)) + 1 }, () => []);
-  const add = (item, size) => layers[item.layer].push(Object.assign(item, { size, next: [], previous: [] })) && item;
-  for (const node of nodes) add(node, nodeSize(node));
-  for (const wire of wires) {
-    const [a, b] = wire.ends;
-    const between = Array.from({ length: b.layer - a.layer - 1 }, (_, i) => add({ layer: a.layer + 1 + i }, labelSize));
-    wire.route = [a, ...between, b];
-    wire.route.slice(1).forEach((point, i) => {
-      wire.route[i].next.push(point);
-      point.previous.push(wire.route[i]);
-    });
-  }
-  const mean = (item, others) => (others.length ? others.reduce((sum, other) => sum + other.cross, 0) / others.length : item.cross);
-  const settle = (layer, wish, reorder) => {
-    if (reorder) layer.sort((p, q) => wish(p) - wish(q));
-    pack(layer, layer.map(wish));
-  };
+/**
+ * Orders and places a layer's items by where their neighbours on one side are.
+ * @param {Item[]} layer
+ * @param {"previous" | "next"} side
+ */
+function sortToward(layer, side) {
+  /** @param {Item} item */
+  const wishOf = (item) => meanCross(item, item[side]);
+  layer.sort((a, b) => wishOf(a) - wishOf(b));
+  pack(layer, wishOf);
+}
 
-  // Try some seeded shuffles, and keep the order with the fewest crossings.
-  let [best, fewest, seed] = [null, Infinity, 1];
-  for (let attempt = 0; attempt < (nodes.length > 20 ? 2 : 40) && fewest > 0; attempt++) {
-    for (const layer of layers) for (const item of layer) item.cross = (seed = (seed * 48271) % 2147483647) % 1000;
-    for (let sweep = 0; sweep < 4; sweep++) {
-      for (const layer of layers.toReversed()) settle(layer, (item) => mean(item, item.next), true);
-      for (const layer of layers) settle(layer, (item) => mean(item, item.previous), true);
-    }
-    if (crossings(layers) < fewest) [best, fewest] = [layers.map((layer) => [...layer]), crossings(layers)];
+/** @param {Item[][]} layers */
+function countCrossings(layers) {
+  let crossings = 0;
+  for (const layer of layers) {
+    const lines = layer.flatMap((item) => item.next.map((next) => ({ from: item.cross, to: next.cross })));
+    for (const a of lines) crossings += lines.filter((b) => a.from < b.from && a.to > b.to).length;
   }
-  for (const layer of best) pack(layer, layer.map(() => 0));
-  for (let sweep = 0; sweep < 12; sweep++) {
-    for (const layer of best) settle(layer, (item) => 0.9 * mean(item, [...item.previous, ...item.next]), false);
+  return crossings;
+}
+
+/**
+ * Tries some shuffles, and returns the layers in the order that had the fewest crossings.
+ * The shuffles are seeded, so a graph always looks the same.
+ * @param {Item[][]} layers
+ * @param {number} attempts
+ */
+function untangle(layers, attempts) {
+  let best = layers;
+  let fewest = Infinity;
+  let seed = 1;
+  for (let attempt = 0; attempt < attempts && fewest > 0; attempt++) {
+    for (const item of layers.flat()) {
+      seed = (seed * 48271) % 2147483647; // the Park-Miller generator
+      item.cross = seed % 1000;
+    }
+    for (let sweep = 0; sweep < 4; sweep++) {
+      for (const layer of [...layers].reverse()) sortToward(layer, "next");
+      for (const layer of layers) sortToward(layer, "previous");
+    }
+    const crossings = countCrossings(layers);
+    if (crossings < fewest) {
+      fewest = crossings;
+      best = layers.map((layer) => [...layer]);
+    }
   }
   return best;
+}
+
+/**
+ * Draws each item toward its neighbours, and a little toward the main axis, keeping their order.
+ * @param {Item[][]} layers
+ */
+function straighten(layers) {
+  for (const layer of layers) pack(layer, () => 0);
+  for (let sweep = 0; sweep < 12; sweep++) {
+    for (const layer of layers) pack(layer, (item) => 0.9 * meanCross(item, [...item.previous, ...item.next]));
+  }
+}
+
+/**
+ * Gives each node its layer and cross position. Returns every item by layer, and for each edge its route,
+ * which runs along the main axis whichever way the edge does.
+ * @param {Item[]} nodes
+ * @param {Edge[]} edges none from a node to itself
+ * @param {number} labelSize
+ */
+export function arrange(nodes, edges, labelSize) {
+  const spans = spansOf(edges);
+  assignLayers(nodes, spans);
+  const routes = spans.map((span) => routeOf(span, labelSize));
+
+  const items = [...nodes, ...routes.flatMap((route) => route.slice(1, -1))];
+  const lastLayer = Math.max(0, ...nodes.map(({ layer }) => layer));
+  const tangled = Array.from({ length: lastLayer + 1 }, (_, n) => items.filter(({ layer }) => layer === n));
+  const layers = untangle(tangled, nodes.length > 20 ? 2 : 40);
+  straighten(layers);
+  return { layers, routes };
 }

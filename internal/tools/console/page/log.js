@@ -1,41 +1,73 @@
 // The event log, newest first.
 
-import { byId, html, matcher } from "./dom.js";
+import { byId, html } from "./dom.js";
+import { matcher } from "./text.js";
 
-const kept = 1000;
-const shown = 200;
-const [list, search, alertsOnly] = ["log", "log-search", "log-alerts"].map(byId);
-let lines = [];
+/** @typedef {import("./frame.js").LogLine} LogLine */
+/** @typedef {{line: LogLine, searchText: string, element?: Element}} Entry its element is made when first shown */
 
-function elementOf(line) {
-  line.element ??= html("li", { class: line.alert ? "alert" : "" },
-    html("span", { class: "muted" }, new Date(line.time).toISOString().slice(11, 23)),
-    html("span", {}, line.service), html("span", { class: "muted" }, line.kind), html("span", {}, line.text));
-  return line.element;
+const keptLines = 1000;
+const shownLines = 200;
+
+const list = byId("log", HTMLElement);
+const search = byId("log-search", HTMLInputElement);
+const alertsOnly = byId("log-alerts", HTMLInputElement);
+
+/** @type {Entry[]} oldest first */
+let entries = [];
+
+/** @param {Entry} entry */
+function elementOf(entry) {
+  const { time, service, kind, text, alert } = entry.line;
+  entry.element ??= html("li", { class: alert ? "alert" : "" },
+    html("span", { class: "muted" }, timeOfDay(time)),
+    html("span", {}, service),
+    html("span", { class: "muted" }, kind),
+    html("span", {}, text));
+  return entry.element;
+}
+
+/** @param {number} unixMilliseconds */
+function timeOfDay(unixMilliseconds) {
+  return new Date(unixMilliseconds).toISOString().slice(11, 23);
+}
+
+/**
+ * Lines that stay are not touched, so the reader's place is kept while new ones come.
+ * @param {Element[]} wanted
+ */
+function showOnly(wanted) {
+  const staying = new Set(wanted);
+  for (const element of [...list.children]) {
+    if (!staying.has(element)) element.remove();
+  }
+  wanted.forEach((element, i) => {
+    const inItsPlace = list.children.item(i);
+    if (inItsPlace !== element) list.insertBefore(element, inItsPlace);
+  });
 }
 
 function draw() {
   const matches = matcher(search.value);
-  const wanted = lines.filter((line) => (line.alert || !alertsOnly.checked) && matches(line.folded)).slice(-shown).reverse().map(elementOf);
-  const keep = new Set(wanted);
-  // Lines that stay are not touched, so the reader's place is kept while new ones come.
-  for (const element of [...list.children]) if (!keep.has(element)) element.remove();
-  wanted.forEach((element, i) => {
-    if (list.children[i] !== element) list.insertBefore(element, list.children[i] ?? null);
-  });
-  if (wanted.length === 0) list.append(html("li", { class: "empty" }, lines.length ? "No event matches." : "No events yet."));
+  const matching = entries.filter(({ line, searchText }) => (line.alert || !alertsOnly.checked) && matches(searchText));
+  showOnly(matching.slice(-shownLines).reverse().map(elementOf));
+  if (matching.length === 0) {
+    list.append(html("li", { class: "empty" }, entries.length > 0 ? "No event matches." : "No events yet."));
+  }
 }
 
-export function addLines(added) {
-  if (added.length === 0) return;
-  for (const line of added) line.folded = `${line.service} ${line.kind} ${line.text}`.toLowerCase();
-  lines = lines.concat(added).slice(-kept);
+/** @param {LogLine[]} lines */
+export function addLines(lines) {
+  if (lines.length === 0) return;
+  const added = lines.map((line) => ({ line, searchText: `${line.service} ${line.kind} ${line.text}`.toLowerCase() }));
+  entries = entries.concat(added).slice(-keptLines);
   draw();
 }
 
 export function clearLog() {
-  lines = [];
+  entries = [];
   draw();
 }
 
-search.oninput = alertsOnly.onchange = draw;
+search.oninput = draw;
+alertsOnly.onchange = draw;

@@ -1,38 +1,48 @@
 // Takes frames from the server and hands each part to its panel.
 
-import { byId, html, setText, show } from "./dom.js";
 import { setCommands } from "./command.js";
 import { drawDiagram } from "./diagram.js";
+import { byId, html, setText, show } from "./dom.js";
 import { addLines, clearLog } from "./log.js";
 import { drawLinks, drawTables } from "./panels.js";
 import { drawPlots } from "./plot.js";
 import { drawProducts, setProducts, takeValues } from "./products.js";
+import { dateAndTime } from "./text.js";
 
+/** @typedef {import("./frame.js").Service} Service */
+
+// In milliseconds.
 const silenceLimit = 5000;
+const retryPause = 1000;
+const drawEvery = 200;
+
+/** @type {Service[]} */
 let services = [];
-let connected = false;
-let heard = 0;
+/** @type {EventSource | undefined} */
 let source;
+let connected = false;
+let reconnectAt = 0; // unless a frame comes first
 
 function connect() {
   source?.close();
-  heard = Date.now();
+  reconnectAt = Date.now() + silenceLimit;
   source = new EventSource("frames");
   source.onopen = () => {
     services = [];
     clearLog();
   };
-  source.onmessage = (message) => take(JSON.parse(message.data));
+  source.onmessage = (message) => takeFrame(JSON.parse(message.data));
   source.onerror = () => {
     connected = false;
-    source.close();
-    heard = Date.now() - silenceLimit + 1000;
+    source?.close();
+    reconnectAt = Date.now() + retryPause;
   };
 }
 
-function take(frame) {
+/** @param {import("./frame.js").Frame} frame */
+function takeFrame(frame) {
   connected = true;
-  heard = Date.now();
+  reconnectAt = Date.now() + silenceLimit;
   for (const catalog of frame.catalogs ?? []) {
     setProducts(catalog);
     setCommands(catalog);
@@ -48,32 +58,39 @@ function take(frame) {
   }
 }
 
+/** @param {Service} service */
+function warningsOf({ address, failure, status, link }) {
+  const name = status?.name ?? address;
+  if (failure) return [`${name} cannot be reached. ${failure}`];
+  const texts = [...(status?.warnings ?? []), link?.hint, link?.recordError];
+  return texts.filter(Boolean).map((text) => `${name}: ${text}`);
+}
+
 function drawWarnings() {
-  const warnings = services.flatMap((s) => {
-    const name = s.status?.name ?? s.address;
-    if (s.failure) return [`${name} cannot be reached. ${s.failure}`];
-    return [...(s.status?.warnings ?? []), s.link?.hint, s.link?.recordError].filter(Boolean).map((text) => `${name}: ${text}`);
-  });
-  show(byId("warnings"), warnings.map((text) => html("li", {}, text)));
+  const items = services.flatMap(warningsOf).map((text) => html("li", {}, text));
+  show(byId("warnings", HTMLElement), items);
 }
 
 function drawSummary() {
-  const up = services.filter((s) => s.status && !s.failure).length;
-  const summary = byId("summary");
+  const up = services.filter((service) => service.status && !service.failure).length;
+  const allWell = connected && up === services.length;
+  const summary = byId("summary", HTMLElement);
   setText(summary, connected ? `${up} of ${services.length} services up` : "Console unreachable; retrying");
-  summary.className = `dot ${connected && up === services.length ? "good" : "critical"}`;
+  summary.className = allWell ? "dot good" : "dot critical";
   document.body.classList.toggle("offline", !connected);
-  setText(byId("clock"), `${new Date().toISOString().slice(0, 19).replace("T", " ")} UTC`);
+  setText(byId("clock", HTMLElement), `${dateAndTime(new Date().toISOString())} UTC`);
 }
 
-setInterval(() => {
-  if (Date.now() - heard > silenceLimit) {
+function tick() {
+  if (Date.now() > reconnectAt) {
     connected = false;
     connect();
   }
   drawSummary();
   drawProducts((index) => connected && !services[index]?.failure);
   drawPlots();
-}, 200);
+}
+
+setInterval(tick, drawEvery);
 addEventListener("resize", () => drawDiagram(services));
 connect();

@@ -1,5 +1,5 @@
 // Package tools is the top wing: what people run. It may use the services and every other wing.
 //
-// Start in cli, which has one file for each verb. Verbs that operate a bench reach it through
+// Start in cli, whose verb_list.go lists the verbs. Those that operate a bench reach it through
 // client, as console does. demo and sim play a bench. inspect, export and replay work on recordings.
 package tools

@@ -43,7 +43,8 @@ func writeService(table io.Writer, s serviceStatus) {
 		return
 	}
 	uptime := s.description.GetUptime().AsDuration().Round(time.Second)
-	printLine(table, "%s\t%s\tserving\t%s\t%v", s.description.GetName(), s.address, s.description.GetComponent(), uptime)
+	printLine(table, "%s\t%s\tserving\t%s\t%v",
+		s.description.GetName(), s.address, s.description.GetComponent(), uptime)
 }
 
 // writeCounts writes a row for each of a service's wires, and one for its port.

@@ -34,8 +34,12 @@ func serve(t *testing.T, service string, flags ...string) (url string) {
 // post sends the form's request. Each header is a name and then a value.
 func post(t *testing.T, url, ticket string, headers ...string) (status int, body string) {
 	t.Helper()
-	request := testkit.Must(http.NewRequest(http.MethodPost, url+"/command", strings.NewReader(
-		`{"name": "Modify_Filter_Factor", "arguments": [{"name": "apid", "value": "1"}, {"name": "filter_factor", "value": "3"}], "confirmed": "`+ticket+`"}`)))
+	command := `{
+		"name": "Modify_Filter_Factor",
+		"arguments": [{"name": "apid", "value": "1"}, {"name": "filter_factor", "value": "3"}],
+		"confirmed": "` + ticket + `"
+	}`
+	request := testkit.Must(http.NewRequest(http.MethodPost, url+"/command", strings.NewReader(command)))
 	request.Header.Set("Content-Type", "application/json")
 	for pair := range slices.Chunk(headers, 2) {
 		request.Header.Set(pair[0], pair[1])
@@ -52,10 +56,15 @@ func TestOnlyItsOwnPageCanCommandAndOnlyOnce(t *testing.T) {
 	testkit.OK(t, json.Unmarshal([]byte(body), &checked))
 
 	for _, headers := range [][]string{
-		{"Origin", "http://other.test"}, {"Origin", "null"}, {"Origin", "http://127.0.0.1:1"}, {"Sec-Fetch-Site", "same-site"},
-		{"Host", "other.test", "Origin", "http://other.test"}, {"Content-Type", "text/plain"},
+		{"Origin", "http://other.test"},
+		{"Origin", "null"},
+		{"Origin", "http://127.0.0.1:1"},
+		{"Sec-Fetch-Site", "same-site"},
+		{"Host", "other.test", "Origin", "http://other.test"},
+		{"Content-Type", "text/plain"},
 	} {
-		if status, body := post(t, url, checked.Ticket, headers...); status != http.StatusForbidden && status != http.StatusBadRequest {
+		status, body := post(t, url, checked.Ticket, headers...)
+		if status != http.StatusForbidden && status != http.StatusBadRequest {
 			t.Errorf("with %v: %d %s", headers, status, body)
 		}
 	}
@@ -68,11 +77,14 @@ func TestOnlyItsOwnPageCanCommandAndOnlyOnce(t *testing.T) {
 
 func TestAnObserverMayLookAndNotCommand(t *testing.T) {
 	const token = "0123456789abcdef"
-	url := serve(t, servicetest.Start(t, downsampler.Component).Address, "--observer-tokens", testkit.File(t, t.TempDir(), "tokens", token))
+	tokenFile := testkit.File(t, t.TempDir(), "tokens", token)
+	url := serve(t, servicetest.Start(t, downsampler.Component).Address, "--observer-tokens", tokenFile)
 	request := testkit.Must(http.NewRequest(http.MethodGet, url, nil))
 	anonymous, _ := testkit.Fetch(t, http.DefaultClient, request)
 	request.SetBasicAuth("", token)
 	looking, _ := testkit.Fetch(t, http.DefaultClient, request)
 	commanding, _ := post(t, url, "", "Authorization", "Bearer "+token)
-	testkit.Equal(t, "the statuses", []int{anonymous, looking, commanding}, []int{http.StatusUnauthorized, http.StatusOK, http.StatusForbidden})
+	testkit.Equal(t, "looking without the token", anonymous, http.StatusUnauthorized)
+	testkit.Equal(t, "looking with it", looking, http.StatusOK)
+	testkit.Equal(t, "commanding with it", commanding, http.StatusForbidden)
 }

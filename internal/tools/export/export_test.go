@@ -36,13 +36,17 @@ var packets = slices.Concat(
 )
 
 func load(t *testing.T, fields string) *dictionary.Definitions {
-	options := definitions.Options{Paths: []string{testkit.File(t, t.TempDir(), "fields.csv", fields)}, APIDs: make([]byapid.Set, 1)}
+	options := definitions.Options{
+		Paths: []string{testkit.File(t, t.TempDir(), "fields.csv", fields)},
+		APIDs: make([]byapid.Set, 1),
+	}
 	options.APIDs[0].Add(1)
 	return testkit.Must(options.Load(nil))
 }
 
 func run(t *testing.T, from io.Reader, format export.Format, folder string) (*export.Summary, error) {
-	return export.Run(recording.NewReader(from, recording.Options{}), load(t, fields), export.Options{Format: format, Folder: folder})
+	reader := recording.NewReader(from, recording.Options{})
+	return export.Run(reader, load(t, fields), export.Options{Format: format, Folder: folder})
 }
 
 func written(t *testing.T, file []byte, format export.Format) []byte {
@@ -56,13 +60,15 @@ func written(t *testing.T, file []byte, format export.Format) []byte {
 func TestJSONLines(t *testing.T) {
 	testkit.Equal(t, "the file", string(written(t, packets, export.JSONLines)),
 		`{"apid":1,"sequence":5,"values":{"=Big":9007199254740993,"Rate":1.5,"Note":"=1+1","Pair":[1,-1]}}
-{"apid":1,"sequence":6,"values":{"=Big":18446744073709551615,"Rate":null,"Note":"a,\"","Pair":[2,3]},"invalid":["Rate"]}
+{"apid":1,"sequence":6,"values":{"=Big":18446744073709551615,"Rate":null,"Note":"a,\"","Pair":[2,3]},`+
+			`"invalid":["Rate"]}
 {"apid":1,"sequence":7,"values":{"=Big":3},"short":true}
 `)
 }
 
 func TestCSVHasNoFormulas(t *testing.T) {
-	testkit.Equal(t, "the file", string(written(t, packets, export.CSV)), `apid,sequence,'=Big,Rate,Note,Pair[0],Pair[1],invalid
+	testkit.Equal(t, "the file", string(written(t, packets, export.CSV)),
+		`apid,sequence,'=Big,Rate,Note,Pair[0],Pair[1],invalid
 1,5,9007199254740993,1.5,'=1+1,1,-1,
 1,6,18446744073709551615,,"a,""",2,3,Rate
 1,7,3,,,,,
@@ -79,6 +85,15 @@ type row struct {
 	Invalid  *string  `parquet:"invalid"`
 }
 
+func (r row) String() string {
+	text := fmt.Sprintf("%d %d %s %s %s %s",
+		r.APID, r.Sequence, show(r.Big), show(r.Rate), show(r.Note), show(r.Invalid))
+	for _, element := range r.Pair {
+		text += " " + show(element)
+	}
+	return text
+}
+
 func show[T any](p *T) string {
 	if p == nil {
 		return "null"
@@ -90,16 +105,18 @@ func show[T any](p *T) string {
 func TestParquetHasTypedColumns(t *testing.T) {
 	const laps = 150_000
 	file := written(t, bytes.Repeat(packets, laps), export.Parquet)
-	testkit.Says(t, testkit.Must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).Schema(), "int64 =Big (INT(64,false))", "float Rate", "binary Note (STRING)", "int32 element (INT(8,true))")
-	want := []string{"1 5 9007199254740993 1.5 =1+1 null 1 -1", `1 6 18446744073709551615 NaN a," Rate 2 3`, "1 7 3 null null null"}
+	schema := testkit.Must(parquet.OpenFile(bytes.NewReader(file), int64(len(file)))).Schema()
+	testkit.Says(t, schema,
+		"int64 =Big (INT(64,false))", "float Rate", "binary Note (STRING)", "int32 element (INT(8,true))")
+	want := []string{
+		"1 5 9007199254740993 1.5 =1+1 null 1 -1",
+		`1 6 18446744073709551615 NaN a," Rate 2 3`,
+		"1 7 3 null null null",
+	}
 	rows := testkit.Must(parquet.Read[row](bytes.NewReader(file), int64(len(file))))
 	testkit.Equal(t, "rows", len(rows), 3*laps)
 	for i, r := range rows {
-		got := fmt.Sprintf("%d %d %s %s %s %s", r.APID, r.Sequence, show(r.Big), show(r.Rate), show(r.Note), show(r.Invalid))
-		for _, element := range r.Pair {
-			got += " " + show(element)
-		}
-		if got != want[i%3] {
+		if got := r.String(); got != want[i%3] {
 			t.Fatalf("row %d is %s, want %s", i, got, want[i%3])
 		}
 	}
@@ -107,16 +124,22 @@ func TestParquetHasTypedColumns(t *testing.T) {
 
 func TestAWideParquetFileKeepsEachColumnInItsPlace(t *testing.T) {
 	const columns, rows = 250, 300
-	text, data := "name,data_type,bit_length\n", make([]byte, columns)
+	text := "name,data_type,bit_length\n"
+	data := make([]byte, columns)
 	for i := range columns {
-		text, data[i] = text+fmt.Sprintf("F%d,uint,8\n", i), byte(i)
+		text += fmt.Sprintf("F%d,uint,8\n", i)
+		data[i] = byte(i)
 	}
-	summary, err := export.Run(recording.NewReader(bytes.NewReader(bytes.Repeat(testkit.SpacePacket(1, 0, data), rows)), recording.Options{}),
-		load(t, text), export.Options{Format: export.Parquet, Folder: t.TempDir()})
+	file := bytes.Repeat(testkit.SpacePacket(1, 0, data), rows)
+	from := recording.NewReader(bytes.NewReader(file), recording.Options{})
+	summary, err := export.Run(from, load(t, text), export.Options{Format: export.Parquet, Folder: t.TempDir()})
 	testkit.OK(t, err)
-	reader, got := parquet.NewGenericReader[any](bytes.NewReader(testkit.Must(os.ReadFile(summary.Files[0])))), make([]parquet.Row, rows)
+
+	reader := parquet.NewGenericReader[any](bytes.NewReader(testkit.Must(os.ReadFile(summary.Files[0]))))
+	got := make([]parquet.Row, rows)
 	n, _ := reader.ReadRows(got)
-	testkit.Equal(t, "rows", []int{n, int(reader.NumRows())}, []int{rows, rows})
+	testkit.Equal(t, "rows read", n, rows)
+	testkit.Equal(t, "rows in the file", reader.NumRows(), rows)
 	for _, row := range got {
 		testkit.Equal(t, "a row's fields", fmt.Sprint([]parquet.Value(row[2:2+columns])), fmt.Sprintf("%d", data))
 	}
@@ -125,15 +148,21 @@ func TestAWideParquetFileKeepsEachColumnInItsPlace(t *testing.T) {
 func TestTheSummary(t *testing.T) {
 	summary, err := run(t, bytes.NewReader(packets), export.CSV, t.TempDir())
 	testkit.OK(t, err)
-	testkit.Equal(t, "the summary", summary.Lines()[:2], []string{"4 packets: 3 decoded, 1 short packet, 1 invalid value", "APIDs without a definition: 9 (1 packet)"})
+	testkit.Equal(t, "the summary", summary.Lines()[:2], []string{
+		"4 packets: 3 decoded, 1 short packet, 1 invalid value",
+		"APIDs without a definition: 9 (1 packet)",
+	})
 }
 
 func TestAFailureLeavesTheOldFileAndNoOther(t *testing.T) {
 	for format, extension := range export.Formats {
 		folder := t.TempDir()
 		old := testkit.File(t, folder, "apid_1."+extension, "old")
-		_, err := run(t, io.MultiReader(bytes.NewReader(bytes.Repeat(packets, 9000)), iotest.ErrReader(errors.New("unplugged"))), export.Format(format), folder)
+		start := bytes.NewReader(bytes.Repeat(packets, 9000))
+		failing := io.MultiReader(start, iotest.ErrReader(errors.New("unplugged")))
+		_, err := run(t, failing, export.Format(format), folder)
 		testkit.Says(t, err, "unplugged")
-		testkit.Equal(t, "the old file, and how many there are", fmt.Sprintf("%s %d", testkit.Must(os.ReadFile(old)), len(testkit.Must(os.ReadDir(folder)))), "old 1")
+		testkit.Equal(t, "the old file", string(testkit.Must(os.ReadFile(old))), "old")
+		testkit.Equal(t, "files in the folder", len(testkit.Must(os.ReadDir(folder))), 1)
 	}
 }

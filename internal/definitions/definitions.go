@@ -11,58 +11,51 @@
 package definitions
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"os"
+	"slices"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
-	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/timecode"
 )
 
-// MaxBytes bounds a file of definitions.
-const MaxBytes = 32 << 20
-
-// Options say what to load.
-type Options struct {
-	Paths []string
-	APIDs []byapid.Set // for each CSV in turn
-	Time  *timecode.Code
-	// Checking lets a CSV go without an APID, as nothing will be decoded.
-	Checking bool
+// Database is the definitions of some files and folders, with an account of their loading.
+type Database struct {
+	*dictionary.Definitions
+	Files      []string // that were read as definitions
+	PassedOver []string // the other files in the folders
+	Omissions  Omissions
 }
 
-// Declare declares all the settings.
-func (o *Options) Declare(set *settings.Set) {
-	set.Paths(&o.Paths, "definitions", "a `FILE` of definitions: "+formatNames())
-	o.DeclareReading(set)
-}
-
-// DeclareReading declares the settings other than the files.
-func (o *Options) DeclareReading(set *settings.Set) {
-	set.Repeated("apid", "the APID, `N`, of a CSV's packets: one for each CSV, in order", func(list string) error {
-		o.APIDs = append(o.APIDs, byapid.Set{})
-		return o.APIDs[len(o.APIDs)-1].AddList(list)
-	})
-	set.Func("time", "", timecode.Usage, func(text string) (err error) {
-		o.Time, err = timecode.Parse(text)
-		return err
-	})
-}
-
-// Load reads the files. Its error lists every mistake, and notice is told what was left out or ignored.
-// Products are numbered with Adamant's lists first, and then the other files in order.
+// Load is LoadDatabase for those who need only the definitions.
 func (o *Options) Load(notice func(string)) (*dictionary.Definitions, error) {
+	database, err := o.LoadDatabase(notice)
+	if err != nil {
+		return nil, err
+	}
+	return database.Definitions, nil
+}
+
+// LoadDatabase reads the files. Its error lists every mistake, and notice is told what was left out, ignored or
+// assumed. Products are numbered with Adamant's lists first, and then the other files in order.
+func (o *Options) LoadDatabase(notice func(string)) (*Database, error) {
 	if len(o.Paths) == 0 {
-		return nil, errors.New("definitions are needed: give --definitions FILE")
+		return nil, errors.New("definitions are needed: give --definitions with a file or a folder")
 	}
-	l := &loader{Options: o}
+	l := &loader{Options: o, omitted: map[dictionary.Omission]bool{}}
+	l.files = newGatherer(&l.problems, &l.notices)
+	for _, path := range o.Paths {
+		l.files.add(path)
+	}
+	l.checkTypeFolders()
+	if l.files.overLimit {
+		return nil, l.problems.Err()
+	}
 	roots := l.readFiles()
-	if len(o.APIDs) > l.apidsAskedFor && l.problems.Count() == 0 {
-		l.notices.Add(errors.New("an --apid is left over and has no effect: " +
-			"it is only for a CSV, as other definitions state their own"))
-	}
+	l.reviewAPIDs()
 	compiled := dictionary.Compile(roots, &l.problems)
 	if len(compiled.Shapes) == 0 && l.problems.Count() == 0 {
 		l.problems.Addf(textfile.Place{File: o.Paths[0]}, "no usable packet is defined: "+
@@ -74,53 +67,140 @@ func (o *Options) Load(notice func(string)) (*dictionary.Definitions, error) {
 	for _, line := range l.notices.Lines() {
 		notice(line)
 	}
-	return compiled, nil
+	database := &Database{Definitions: compiled, PassedOver: l.files.passedOver, Omissions: l.omissions}
+	for _, s := range l.files.sources {
+		database.Files = append(database.Files, s.Path)
+	}
+	return database, nil
 }
 
-// loader is the state of one Load.
+// loader is the state of one load.
 type loader struct {
 	*Options
 	problems, notices textfile.Problems
-	apidsAskedFor     int // how many files have needed an --apid
+	files             *gatherer
+	omissions         Omissions
+	omitted           map[dictionary.Omission]bool
+	withoutAPID       []string // the files that have needed an --apid, in order
+}
+
+func (l *loader) checkTypeFolders() {
+	for _, folder := range l.TypeFolders {
+		if info, err := os.Stat(folder); err != nil || !info.IsDir() {
+			l.problems.Addf(textfile.Place{File: folder}, "there is no such folder: check the path after --types")
+		}
+	}
 }
 
 // readFiles returns the roots of all the files, in the order that their products are to be numbered.
 func (l *loader) readFiles() []*dictionary.Root {
-	reading := dictionary.Reading{Time: l.Time, Problems: &l.problems, Notices: &l.notices, APIDsFor: l.nextAPIDs}
-	readers := map[Format]dictionary.Reader{}
-	for _, f := range formats {
-		readers[f.name] = f.newReader(reading)
+	reading := dictionary.Reading{
+		Time:        l.Time,
+		Defines:     l.Defines,
+		TypeFolders: l.TypeFolders,
+		Problems:    &l.problems,
+		Notices:     &l.notices,
+		LeaveOut:    l.leaveOut,
+		ReadFile:    l.files.read,
+		APIDsFor:    l.nextAPIDs,
 	}
-	var first, rest []*dictionary.Root
-	for _, path := range l.Paths {
-		text, err := textfile.Read(path, MaxBytes)
-		if err != nil {
-			l.problems.Add(err)
+	var first []*dictionary.Root
+	var rest []placedRoot
+	for i := range formats {
+		f := &formats[i]
+		files, positions := l.filesIn(f)
+		if len(files) == 0 {
 			continue
 		}
-		f := recognize(text)
-		roots := readers[f.name](path, text)
+		roots := f.newReader(reading)(files)
 		if f.numberedFirst {
 			first = append(first, roots...)
 		} else {
-			rest = append(rest, roots...)
+			rest = append(rest, place(roots, files, positions)...)
 		}
 	}
-	return append(first, rest...)
+	slices.SortStableFunc(rest, func(a, b placedRoot) int { return cmp.Compare(a.position, b.position) })
+	for _, placed := range rest {
+		first = append(first, placed.root)
+	}
+	return first
 }
 
-// nextAPIDs gives a file the next --apid. It returns nil after recording that none is left.
+// filesIn returns the files of one format, and the position of each among those of all formats.
+func (l *loader) filesIn(f *format) (files []dictionary.File, positions []int) {
+	for position, s := range l.files.sources {
+		if s.format == f {
+			files = append(files, s.File)
+			positions = append(positions, position)
+		}
+	}
+	return files, positions
+}
+
+// placedRoot is a root with the position of its file.
+type placedRoot struct {
+	root     *dictionary.Root
+	position int
+}
+
+// place gives the roots of one format positions that never fall, so that sorting by them interleaves the formats
+// as the user gave them and keeps the order that each reader chose.
+func place(roots []*dictionary.Root, files []dictionary.File, positions []int) (placed []placedRoot) {
+	positionsOf := map[string][]int{}
+	for i, file := range files {
+		positionsOf[file.Path] = append(positionsOf[file.Path], positions[i])
+	}
+	position := positions[0]
+	for _, root := range roots {
+		path := root.Container.Place.File
+		if candidates := positionsOf[path]; len(candidates) > 0 {
+			position = max(position, candidates[0])
+			if len(candidates) > 1 { // A file that was named again has a root for each time.
+				positionsOf[path] = candidates[1:]
+			}
+		}
+		placed = append(placed, placedRoot{root: root, position: position})
+	}
+	return placed
+}
+
+func (l *loader) leaveOut(o dictionary.Omission) {
+	if l.omitted[o] {
+		return
+	}
+	l.omitted[o] = true
+	l.omissions = append(l.omissions, o)
+	l.notices.Addf(o.Place, "%s", describe(o))
+}
+
+// nextAPIDs gives a file the next --apid, or nil if none is left.
 func (l *loader) nextAPIDs(path string) *byapid.Set {
-	next := l.apidsAskedFor
-	l.apidsAskedFor++
+	next := len(l.withoutAPID)
+	l.withoutAPID = append(l.withoutAPID, path)
 	if next < len(l.APIDs) {
 		return &l.APIDs[next]
 	}
-	missing := fmt.Errorf("%s: a CSV does not say which packets it describes: give --apid N, once for each CSV", path)
-	if l.Checking {
-		l.notices.Add(missing)
-	} else {
-		l.problems.Add(missing)
-	}
 	return nil
+}
+
+// reviewAPIDs reports CSVs and values of --apid that do not pair off.
+func (l *loader) reviewAPIDs() {
+	if len(l.APIDs) > len(l.withoutAPID) && l.problems.Count() == 0 {
+		l.notices.Add(errors.New("an --apid is left over and has no effect: " +
+			"it is only for a CSV with no column apid, as other definitions state their own"))
+	}
+	report := &l.problems
+	if l.Checking {
+		report = &l.notices
+	}
+	pairs := ""
+	for i, path := range l.withoutAPID {
+		switch {
+		case i >= len(l.APIDs):
+			report.Addf(textfile.Place{File: path}, "a CSV does not say which packets it describes: "+
+				"add a column apid, or give --apid N once for each such CSV, in order%s", pairs)
+		case i < namesShown:
+			pairs += fmt.Sprintf("; --apid %s went to %s", &l.APIDs[i], path)
+		}
+	}
 }

@@ -1,6 +1,8 @@
 package definitions
 
 import (
+	"path/filepath"
+	"regexp"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
@@ -17,9 +19,21 @@ const YAML Format = "Adamant's YAML"
 
 // formats lists every format. A new one is a folder beside these, and a line here.
 var formats = []format{
-	{name: YAML, recognize: adamant.Recognize, newReader: adamant.NewReader, numberedFirst: true},
-	{name: "XTCE", recognize: xtce.Recognize, newReader: xtce.NewReader},
-	{name: "ccsdspy's CSV", recognize: fieldcsv.Recognize, newReader: fieldcsv.NewReader},
+	{
+		name:          YAML,
+		recognize:     adamant.Recognize,
+		inFolder:      isProductList,
+		newReader:     adamant.NewReader,
+		numberedFirst: true,
+	},
+	{name: "XTCE", recognize: xtce.Recognize, inFolder: isSpaceSystem, newReader: xtce.NewReader},
+	{
+		name:      "ccsdspy's CSV",
+		recognize: fieldcsv.Recognize,
+		inFolder:  fieldcsv.InFolder,
+		newReader: fieldcsv.NewReader,
+		mayRepeat: true,
+	},
 }
 
 // format is how one kind of file is recognised and read.
@@ -27,10 +41,15 @@ type format struct {
 	name Format
 	// recognize judges the first sampleBytes of a file.
 	recognize func(start []byte) dictionary.Likeness
-	// newReader is called once for each Load.
+	// inFolder reports whether a file that was met in a folder is of the format. It is stricter than recognize,
+	// as a folder also holds licences, notes and the files of other tools.
+	inFolder func(path string, start []byte) bool
+	// newReader is called once for each load that has files of the format.
 	newReader func(dictionary.Reading) dictionary.Reader
 	// numberedFirst gives its products the lowest ids, so that files of other formats never change them.
 	numberedFirst bool
+	// mayRepeat lets the user name one file several times, each with its own --apid.
+	mayRepeat bool
 }
 
 // sampleBytes is how much of a file decides its format.
@@ -40,15 +59,46 @@ const sampleBytes = 64 << 10
 func FormatOf(text []byte) Format { return recognize(text).name }
 
 // recognize returns the format that a text is most like. Of equals, the one listed first wins.
-func recognize(text []byte) format {
+func recognize(text []byte) *format {
 	start := text[:min(len(text), sampleBytes)]
-	best, bestLikeness := formats[0], dictionary.Unlike
-	for _, f := range formats {
+	best, bestLikeness := &formats[0], dictionary.Unlike
+	for i, f := range formats {
 		if likeness := f.recognize(start); likeness > bestLikeness {
-			best, bestLikeness = f, likeness
+			best, bestLikeness = &formats[i], likeness
 		}
 	}
 	return best
+}
+
+// claim returns the format of a file that was met in a folder, or nil if it holds no definitions.
+func claim(path string, start []byte) *format {
+	for i, f := range formats {
+		if f.inFolder(path, start) {
+			return &formats[i]
+		}
+	}
+	return nil
+}
+
+var (
+	productListKey = regexp.MustCompile(`(?m)^[ \t{]*["']?(?i:data_products)["']?[ \t]*:`)
+	// Adamant's other models have the key data_products too, but their products have no APID.
+	apidKey            = regexp.MustCompile(`\b(?i:apid)["']?[ \t]*:`)
+	spaceSystemElement = regexp.MustCompile(`<(?:[\w.-]+:)?SpaceSystem[\s>/]`)
+)
+
+// isProductList leaves out the files of types, which are read when a list names them.
+func isProductList(path string, start []byte) bool {
+	name := strings.ToLower(filepath.Base(path))
+	isYAML := strings.HasSuffix(name, ".yaml") || strings.HasSuffix(name, ".yml")
+	hasKeys := productListKey.Match(start) && apidKey.Match(start)
+	return isYAML && (hasKeys || strings.Contains(name, ".extracted_products."))
+}
+
+// isSpaceSystem takes a file named .xtce whatever it holds, so that a damaged one is reported.
+func isSpaceSystem(path string, start []byte) bool {
+	isXML := xtce.Recognize(start) != dictionary.Unlike
+	return isXML && spaceSystemElement.Match(start) || strings.EqualFold(filepath.Ext(path), ".xtce")
 }
 
 // formatNames lists the formats in words, as "A, B or C".

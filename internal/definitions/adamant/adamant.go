@@ -41,11 +41,11 @@ func Recognize(start []byte) dictionary.Likeness {
 // Several lists count as one, so their ids are grouped by APID together.
 func NewReader(reading dictionary.Reading) dictionary.Reader {
 	l := &lists{Reading: reading, byAPID: map[packed.APID]*dictionary.Root{}, names: map[string]textfile.Place{}}
-	return func(path string, text []byte) []*dictionary.Root {
+	return dictionary.EachFile(func(path string, text []byte) []*dictionary.Root {
 		known := len(l.roots)
 		l.add(yamlfile.Parse(path, text, reading.Problems))
 		return slices.Clone(l.roots[known:])
-	}
+	})
 }
 
 // IsType reports whether a file holds a record, an array or enumerations, and not a list of products.

@@ -35,11 +35,11 @@ var productKeys = slices.Concat([]string{
 func (l *lists) add(root yamlfile.Node) {
 	types := newLibrary(filepath.Dir(root.Place().File), l.Problems)
 	top := root.Map("description", "data_products", "packet_time", "with")
-	code := l.Time // The user's overrides the file's.
+	var code *timecode.Code
 	if stated := top.Get("packet_time"); stated.Present() {
 		parsed, err := timecode.Parse(stated.Word())
 		stated.Check(err)
-		code = cmp.Or(code, parsed)
+		code = parsed
 	}
 	list := top.Need("data_products")
 	items := list.Items()
@@ -68,11 +68,16 @@ func (l *lists) place(entry dictionary.Entry, apid packed.APID, code *timecode.C
 		l.byAPID[apid] = root
 		l.roots = append(l.roots, root)
 	}
-	if code != nil {
-		root.Time = code
-	}
-	if root.Time == nil && entry.Parameter.PacketTime {
-		root.Time = timecode.SysTime
+	// The user's code overrides the file's.
+	switch given := l.Time.For(apid); {
+	case given != nil && entry.Parameter.PacketTime:
+		root.Time = timecode.Always(given)
+	case given != nil:
+		root.Time = cmp.Or(root.Time, l.Time)
+	case code != nil:
+		root.Time = timecode.Always(code)
+	case root.Time == nil && entry.Parameter.PacketTime:
+		root.Time = timecode.Always(timecode.SysTime)
 	}
 	root.Container.Entries = append(root.Container.Entries, entry)
 }

@@ -92,8 +92,8 @@ type Container struct {
 // Root is where the decoding of a packet starts.
 type Root struct {
 	Container *Container
-	APIDs     *byapid.Set    // nil for all
-	Time      *timecode.Code // nil if the packets' time is not known
+	APIDs     *byapid.Set     // nil for all
+	Time      *timecode.Codes // nil if the packets' time is not known
 }
 
 // Order is how one value stands to another.

@@ -27,7 +27,7 @@ type Shape struct {
 	// Products are the slots that are data products.
 	Products []Product
 	APIDs    byapid.Set // of the packets that can have it
-	Time     *timecode.Code
+	Time     *timecode.Codes
 
 	defined  bool       // a packet that ends here has a definition
 	refused  bool       // a packet that gets here has none

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"iter"
 	"path/filepath"
+	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
@@ -24,16 +25,28 @@ func Recognize(start []byte) dictionary.Likeness {
 	return dictionary.Possible
 }
 
+// InFolder knows a CSV among the other files of a folder, by its header. One with the name of a table may lack a
+// column, and is then reported. Notes that quote a header, as a README may, are not taken.
+func InFolder(path string, start []byte) bool {
+	s, found := findHeader(start)
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".csv", ".tsv":
+		return found >= len(requiredColumns)-1
+	default:
+		return found == len(requiredColumns) && s.line == 1
+	}
+}
+
 // NewReader returns a reader for which each file is one kind of packet.
 func NewReader(reading dictionary.Reading) dictionary.Reader {
-	return func(path string, text []byte) []*dictionary.Root {
+	return dictionary.EachFile(func(path string, text []byte) []*dictionary.Root {
 		container := &dictionary.Container{Name: filepath.Base(path), Place: textfile.Place{File: path}}
 		s, _ := findHeader(text)
 		if s.checkHeader(path, reading.Problems, reading.Notices) {
 			container.Entries = readEntries(s.rows(path, reading.Problems), reading)
 		}
 		return []*dictionary.Root{{Container: container, APIDs: reading.APIDsFor(path), Time: reading.Time}}
-	}
+	})
 }
 
 // readEntries places each field at its bit_offset, or else behind the one before. The first follows the primary header.

@@ -26,7 +26,7 @@ func Recognize(start []byte) dictionary.Likeness {
 
 // NewReader returns a reader for which each file stands alone.
 func NewReader(reading dictionary.Reading) dictionary.Reader {
-	return func(path string, text []byte) (roots []*dictionary.Root) {
+	return dictionary.EachFile(func(path string, text []byte) (roots []*dictionary.Root) {
 		r := &reader{
 			path:            path,
 			timed:           reading.Time != nil,
@@ -41,7 +41,7 @@ func NewReader(reading dictionary.Reading) dictionary.Reader {
 			roots = append(roots, &dictionary.Root{Container: c, Time: reading.Time})
 		}
 		return roots
-	}
+	})
 }
 
 // reader is the state of the reading of one file.

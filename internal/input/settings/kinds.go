@@ -22,6 +22,11 @@ func (s *Set) Repeated(name, usage string, parse func(string) error) {
 	s.flags.Var(&value{parse: parse, repeats: true}, name, usage+"; may repeat")
 }
 
+// Texts declares a setting that may be given many times, and whose values may hold spaces.
+func (s *Set) Texts(name, usage string, parse func(string) error) {
+	s.flags.Var(&value{parse: parse, repeats: true, spaced: true}, name, usage+"; may repeat")
+}
+
 // String declares a text. Here and below, the default is what p points to.
 func (s *Set) String(p *string, name, usage string) {
 	s.Func(name, *p, usage, func(text string) error {
@@ -52,7 +57,7 @@ func (s *Set) Paths(p *[]string, name, usage string) {
 		*p = append(*p, s.resolve(text))
 		return nil
 	}
-	s.flags.Var(&value{parse: add, repeats: true, path: true}, name, usage+"; may repeat")
+	s.Texts(name, usage, add)
 }
 
 // Bool declares a switch that is off unless given.

@@ -39,7 +39,7 @@ type value struct {
 	shown   string // the default, for help
 	kind    string // "bool" for a switch, which pflag's help shows with no value
 	repeats bool
-	path    bool // it repeats, and a value may hold spaces
+	spaced  bool // it repeats, and a value may hold spaces
 }
 
 func (v *value) Set(text string) error { return v.parse(strings.TrimSpace(text)) }
@@ -53,7 +53,7 @@ func Variable(name string) string {
 
 // ReadEnvironment gives each setting that has no value yet the one in its
 // variable. Semicolons or line breaks separate the values of one that repeats,
-// and so do spaces unless they are paths.
+// and so do spaces unless they are paths or texts.
 func (s *Set) ReadEnvironment(lookup func(string) string) error {
 	var failures []error
 	s.flags.VisitAll(func(flag *pflag.Flag) {
@@ -76,7 +76,7 @@ func (v *value) split(text string) []string {
 		return []string{text}
 	}
 	separators := ";\n "
-	if v.path {
+	if v.spaced {
 		separators = ";\n"
 	}
 	return strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(separators, r) })

@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -27,6 +28,32 @@ var declaredEncoding = regexp.MustCompile(`^\s*<\?xml[^>]*encoding\s*=\s*["']([^
 // Decode converts a file's bytes as Read does. It follows a byte-order mark or
 // an XML declaration, and does not guess at a code page.
 func Decode(path string, data []byte) ([]byte, error) {
+	text, err := unify(path, data)
+	if err != nil || utf8.Valid(text) {
+		return text, err
+	}
+	return nil, notUTF8(path, text, "so the file is in some code page: save it as UTF-8")
+}
+
+// DecodeTyped is Decode for a file that a person typed. It takes one that is not UTF-8 to be in Windows-1252,
+// as spreadsheets and older editors save it, and adds a notice that says so.
+func DecodeTyped(path string, data []byte, notices *Problems) ([]byte, error) {
+	text, err := unify(path, data)
+	if err != nil || utf8.Valid(text) {
+		return text, err
+	}
+	converted, err := charmap.Windows1252.NewDecoder().Bytes(text)
+	// Five bytes stand for nothing in Windows-1252. And a file with a byte-order mark has said what it is.
+	if err != nil || bytes.ContainsRune(converted, utf8.RuneError) || hasPrefix(data, byteOrderMark) {
+		return nil, notUTF8(path, text, "and the file is not in Windows-1252 either: save it as UTF-8")
+	}
+	notices.Add(notUTF8(path, text, "so the file is assumed to be in Windows-1252: if it is not, save it as UTF-8"))
+	return converted, nil
+}
+
+// unify applies the encoding that a file declares, and evens out its start, its end and its line ends.
+// The result may still not be UTF-8.
+func unify(path string, data []byte) ([]byte, error) {
 	if from := encodingOf(data); from != nil {
 		var err error
 		if data, err = from.NewDecoder().Bytes(data); err != nil {
@@ -42,15 +69,20 @@ func Decode(path string, data []byte) ([]byte, error) {
 		problem.Text = "this is a workbook or an archive, not text: save the sheet as CSV, or unpack it"
 	case bytes.IndexByte(data, 0) >= 0:
 		problem.Text = "this is binary data, not text: check that it is the right file"
-	case !utf8.Valid(data):
-		bad := firstInvalidByte(data)
-		problem.Line = 1 + bytes.Count(data[:bad], []byte("\n"))
-		problem.Text = fmt.Sprintf("byte 0x%02X is not UTF-8, so the file is in some code page: save it as UTF-8",
-			data[bad])
 	default:
 		return data, nil
 	}
 	return nil, problem
+}
+
+// notUTF8 names the first byte of a text that is not UTF-8, and what follows from that.
+func notUTF8(path string, text []byte, consequence string) Problem {
+	bad := firstInvalidByte(text)
+	return Problem{
+		File: path,
+		Line: 1 + bytes.Count(text[:bad], []byte("\n")),
+		Text: fmt.Sprintf("byte 0x%02X is not UTF-8, %s", text[bad], consequence),
+	}
 }
 
 func hasPrefix(data []byte, prefix string) bool { return bytes.HasPrefix(data, []byte(prefix)) }

@@ -20,6 +20,31 @@ func Read(path string, limit int) ([]byte, error) {
 	return Decode(path, data)
 }
 
+// ReadTyped is Read for a file that a person typed, which may be in Windows-1252. A notice says when it is.
+func ReadTyped(path string, limit int, notices *Problems) ([]byte, error) {
+	data, err := ReadBytes(path, limit)
+	if err != nil {
+		return nil, err
+	}
+	return DecodeTyped(path, data, notices)
+}
+
+// ReadStart returns the text in the first size bytes of a file, by which to tell what it holds.
+// Only its ASCII is sure to be right. It is empty if the file is not text.
+func ReadStart(path string, size int) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, Explain(path, err)
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, int64(size)))
+	if err != nil {
+		return nil, Explain(path, err)
+	}
+	text, _ := unify(path, data)
+	return text, nil
+}
+
 // ReadBytes returns a file of at most limit bytes as it is.
 func ReadBytes(path string, limit int) ([]byte, error) {
 	file, err := os.Open(path)

@@ -45,6 +45,26 @@ func (s *Set) AddList(list string) error {
 	return nil
 }
 
+// String returns the list that AddList reads, with runs as ranges.
+func (s *Set) String() string {
+	var items []string
+	for first := range s.All {
+		if first > 0 && s.Has(first-1) {
+			continue
+		}
+		last := first
+		for s.Has(last + 1) {
+			last++
+		}
+		if last == first {
+			items = append(items, fmt.Sprintf("%d", first))
+		} else {
+			items = append(items, fmt.Sprintf("%d-%d", first, last))
+		}
+	}
+	return strings.Join(items, ",")
+}
+
 // Join adds the APIDs of another set.
 func (s *Set) Join(other *Set) {
 	for i := range s {

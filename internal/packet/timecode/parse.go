@@ -8,12 +8,14 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 // Usage describes what Parse reads, for a flag's help.
 const Usage = "the packets' time `CODE`: cds or cuc, then any of ,offset=BYTES ,epoch=1958|gps|unix|j2000|DATE " +
-	",coarse=BYTES ,fine=BYTES ,ticks=N ,leaps=counted|ignored"
+	",coarse=BYTES ,fine=BYTES ,fine-bits=N ,ticks=N ,unit=ms|us ,leaps=counted|ignored ,apid=N-M; " +
+	"or parameter=NAME for a time in XTCE"
 
 var (
 	epoch1958 = time.Date(1958, time.January, 1, 0, 0, 0, 0, time.UTC)
@@ -24,22 +26,24 @@ var (
 // taiAheadOfGPS is how many leap seconds UTC had taken by the GPS epoch.
 const taiAheadOfGPS = 19
 
-// Parse reads a code such as "cds" or "cuc,offset=0,coarse=4,fine=2,epoch=gps".
+// Parse reads a code such as "cds", "cuc,offset=0,coarse=4,fine=2,epoch=gps" or "parameter=Stamp,apid=5-9".
 func Parse(text string) (*Code, error) {
-	terms := strings.FieldsFunc(strings.ToLower(text), func(r rune) bool { return r == ',' || r == ' ' })
-	if len(terms) == 0 || (terms[0] != "cuc" && terms[0] != "cds") {
-		return nil, fmt.Errorf("%q is not a time code: "+
-			"start with cds or cuc, as in cds or cuc,coarse=4,fine=2,epoch=gps", text)
+	terms := strings.FieldsFunc(text, func(r rune) bool { return r == ',' || r == ' ' })
+	o := options{coarse: 4, fine: 2, epoch: "1958", given: map[string]bool{}}
+	if len(terms) == 0 || !o.setKind(terms[0]) {
+		return nil, fmt.Errorf("%q is not a time code: start with cds or cuc, or with parameter=NAME, "+
+			"as in cds or cuc,coarse=4,fine=2,epoch=gps", text)
 	}
-	o := options{daySegmented: terms[0] == "cds", coarse: 4, fine: 2, epoch: "1958"}
-	if o.daySegmented {
-		o.coarse = 2
-	}
+	previous := ""
 	for _, term := range terms[1:] {
-		key, value, _ := strings.Cut(term, "=")
+		key, value, hasValue := strings.Cut(strings.ToLower(term), "=")
+		if previous == "apid" && !hasValue { // A list of APIDs goes on: apid=1,5-9.
+			key, value = previous, term
+		}
 		if err := o.set(key, value); err != nil {
 			return nil, fmt.Errorf("%s: %w", term, err)
 		}
+		previous = key
 	}
 	return o.code()
 }
@@ -47,24 +51,66 @@ func Parse(text string) (*Code, error) {
 // options are a code's terms as they were typed, or their defaults.
 type options struct {
 	daySegmented         bool
+	parameter            string
 	offset, coarse, fine int
-	epoch                string
-	ticks                int    // 0 if not given
-	leaps                string // "" if not given
+	fineBits, ticks      int
+	perSecond            uint64 // 0 for seconds
+	epoch, leaps         string
+	apids                *byapid.Set
+
+	given map[string]bool // by option
 }
 
-var optionNames = []string{"offset", "epoch", "coarse", "fine", "ticks", "leaps"}
+var optionNames = []string{"offset", "epoch", "coarse", "fine", "fine-bits", "ticks", "unit", "leaps", "apid"}
+
+// unitsPerSecond has the values of unit=.
+var unitsPerSecond = map[string]uint64{"s": 0, "ms": 1e3, "us": 1e6}
+
+const (
+	maxSecondsBytes = 5
+	maxCountBytes   = 8 // of a count that is not of seconds
+	maxFineBytes    = 4
+)
+
+// setKind reads the first term, and reports whether it is one that may come first.
+func (o *options) setKind(term string) bool {
+	key, name, _ := strings.Cut(term, "=")
+	switch {
+	case strings.EqualFold(term, "cuc"):
+	case strings.EqualFold(term, "cds"):
+		o.daySegmented = true
+		o.coarse = 2
+	case strings.EqualFold(key, "parameter") && name != "":
+		o.parameter = name
+	default:
+		return false
+	}
+	return true
+}
 
 func (o *options) set(key, value string) (err error) {
+	if o.parameter != "" && key != "apid" {
+		return errors.New("a parameter has its own place, scale and epoch, so only apid= may follow it")
+	}
+	key = strings.ReplaceAll(key, "_", "-")
+	o.given[key] = true
 	switch key {
 	case "offset":
 		o.offset, err = numeral.ParseWithin(value, 0, packed.MaxDataSize-1)
 	case "coarse":
-		o.coarse, err = numeral.ParseWithin(value, 1, 5)
+		o.coarse, err = numeral.ParseWithin(value, 1, maxCountBytes)
 	case "fine":
-		o.fine, err = numeral.ParseWithin(value, 0, 4)
+		o.fine, err = numeral.ParseWithin(value, 0, maxFineBytes)
+	case "fine-bits":
+		o.fineBits, err = numeral.ParseWithin(value, 0, 8*maxFineBytes)
 	case "ticks":
 		o.ticks, err = numeral.ParseWithin(value, 1, 1e9)
+	case "unit":
+		perSecond, known := unitsPerSecond[value]
+		if !known {
+			return errors.New("write s, ms or us")
+		}
+		o.perSecond = perSecond
 	case "epoch":
 		o.epoch = value
 	case "leaps":
@@ -72,14 +118,16 @@ func (o *options) set(key, value string) (err error) {
 			return errors.New("write counted or ignored")
 		}
 		o.leaps = value
+	case "apid":
+		if o.apids == nil {
+			o.apids = new(byapid.Set)
+		}
+		return o.apids.AddList(value)
 	default:
 		return errors.New("there is no such option: " + phrase.Suggest(key, optionNames))
 	}
 	return err
 }
-
-// cdsTicks has the ticks in a second for each width of CDS's last segment: none, microseconds or picoseconds.
-var cdsTicks = map[int]uint64{0: 1, 2: 1e6, 4: 1e12}
 
 func (o *options) code() (*Code, error) {
 	c := &Code{
@@ -87,23 +135,72 @@ func (o *options) code() (*Code, error) {
 		offset:       o.offset,
 		coarse:       o.coarse,
 		fine:         o.fine,
+		parameter:    o.parameter,
+		apids:        o.apids,
+		placed:       o.given["offset"] || o.given["apid"] || o.parameter != "",
 		ignoresLeaps: o.leaps == "ignored" || (o.leaps == "" && o.epoch == "unix"),
 	}
+	var err error
 	switch {
 	case o.daySegmented:
-		c.ticks = cdsTicks[o.fine]
-		legalWidths := (o.coarse == 2 || o.coarse == 3) && c.ticks != 0
-		if !legalWidths || o.ticks != 0 || o.leaps != "" {
-			return nil, errors.New("cds takes coarse=2 or 3 bytes of days " +
-				"and fine=0, 2 or 4 bytes below the millisecond, and no ticks or leaps")
-		}
-	case o.ticks != 0:
-		c.ticks = uint64(o.ticks)
+		err = o.layOutDays(c)
+	case o.perSecond != 0:
+		err = o.layOutCount(c)
 	default:
-		c.ticks = 1 << (8 * o.fine)
+		err = o.layOutSeconds(c)
 	}
-	err := c.setEpoch(o.epoch)
+	if err != nil {
+		return nil, err
+	}
+	err = c.setEpoch(o.epoch)
 	return c, err
+}
+
+// cdsTicks has the ticks in a second for each width of CDS's last segment: none, microseconds or picoseconds.
+var cdsTicks = map[int]uint64{0: 1, 2: 1e6, 4: 1e12}
+
+func (o *options) layOutDays(c *Code) error {
+	c.ticks = cdsTicks[o.fine]
+	legalWidths := (o.coarse == 2 || o.coarse == 3) && c.ticks != 0
+	switch {
+	case !legalWidths || o.given["ticks"] || o.given["leaps"]:
+		return errors.New("cds takes coarse=2 or 3 bytes of days " +
+			"and fine=0, 2 or 4 bytes below the millisecond, and no ticks or leaps")
+	case o.given["fine-bits"] || o.given["unit"]:
+		return errors.New("fine-bits and unit are for cuc: cds always counts days and milliseconds")
+	}
+	return nil
+}
+
+// layOutCount is for a single count of milliseconds or microseconds.
+func (o *options) layOutCount(c *Code) error {
+	hasFraction := o.given["fine"] && o.fine != 0 || o.fineBits != 0 || o.given["ticks"]
+	if hasFraction {
+		return errors.New("a count of ms or us has no fraction: " +
+			"give its size as coarse=BYTES, and no fine, fine-bits or ticks")
+	}
+	c.fine = 0
+	c.perSecond = o.perSecond
+	return nil
+}
+
+func (o *options) layOutSeconds(c *Code) error {
+	if o.coarse > maxSecondsBytes {
+		return fmt.Errorf("coarse=%d: seconds take at most %d bytes: for a count of something finer, add unit=ms or us",
+			o.coarse, maxSecondsBytes)
+	}
+	if o.given["fine-bits"] {
+		if o.given["fine"] && 8*o.fine < o.fineBits {
+			return fmt.Errorf("fine-bits=%d does not fit fine=%d bytes: leave fine out", o.fineBits, o.fine)
+		}
+		c.fine = (o.fineBits + 7) / 8
+		c.spareBits = 8*c.fine - o.fineBits
+	}
+	c.ticks = 1 << (8*c.fine - c.spareBits)
+	if o.given["ticks"] {
+		c.ticks = uint64(o.ticks)
+	}
+	return nil
 }
 
 // parseEpoch reads an epoch's name or date, in lower case.

@@ -1,12 +1,13 @@
 // Package timecode reads the time in a packet: CCSDS's unsegmented code (CUC)
 // or its day-segmented code (CDS), at a stated place and from a stated epoch.
-// Start with Parse, which gives a Code, and then Code.Read.
+// Start with Parse, which gives a Code, and then Code.Read. Codes says which packets have which code.
 package timecode
 
 import (
 	"math"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -54,7 +55,13 @@ type Code struct {
 	offset       int    // bytes into the data field
 	coarse       int    // bytes of seconds, or of days
 	fine         int    // bytes of fraction, or of what follows the milliseconds
+	spareBits    int    // at the end of the fraction's bytes, which are not part of it
 	ticks        uint64 // of the fraction in one second
+	perSecond    uint64 // of the units that coarse counts, if those are not seconds
+	parameter    string // if not empty, this parameter holds the time, and the rest does not apply
+
+	apids  *byapid.Set // nil for all
+	placed bool        // the user said where it is, so a packet has it even with no secondary header
 
 	epoch           int64 // as Unix time for CDS and where leaps are ignored; otherwise on the GPS scale
 	epochSubseconds uint32
@@ -62,41 +69,64 @@ type Code struct {
 }
 
 // SysTime is Adamant's own code: the first 8 data bytes.
-var SysTime = &Code{coarse: 4, fine: 4, ticks: subsecondsPerSecond}
+var SysTime = &Code{coarse: 4, fine: 4, ticks: subsecondsPerSecond, placed: true}
 
 const (
 	millisecondBytes    = 4
 	secondsPerDay       = 86400
 	subsecondsPerSecond = 1 << 32
+
+	// maxSeconds is the most that 5 bytes of seconds can count. A longer count is held there, so that none overflows.
+	maxSeconds = 1<<40 - 1
 )
 
-// Read returns the time in a whole packet, unless the packet is too short.
+// Parameter returns the name in parameter=NAME, or "" for any other code and for nil.
+func (c *Code) Parameter() string {
+	if c == nil {
+		return ""
+	}
+	return c.parameter
+}
+
+// Read returns the time in a whole packet, unless the packet is too short or the code only names a parameter.
 func (c *Code) Read(packet []byte) (Instant, bool) {
 	start := packed.PrimaryHeaderSize + c.offset
 	size := c.coarse + c.fine
 	if c.daySegmented {
 		size += millisecondBytes
 	}
-	if len(packet) < start+size {
+	if len(packet) < start+size || c.parameter != "" {
 		return Instant{}, false
 	}
 	b := packet[start : start+size]
-	coarse := int64(bigEndian(b[:c.coarse]))
-	fine := bigEndian(b[size-c.fine:])
-	if c.daySegmented {
+	coarse := bigEndian(b[:c.coarse])
+	fine := bigEndian(b[size-c.fine:]) >> c.spareBits
+	switch {
+	case c.daySegmented:
 		milliseconds := bigEndian(b[c.coarse : c.coarse+millisecondBytes])
-		return c.fromSegments(coarse, milliseconds, fine), true
-	}
-	if c.ticks != subsecondsPerSecond {
-		coarse += int64(fine / c.ticks)
+		return c.fromSegments(int64(coarse), milliseconds, fine), true
+	case c.perSecond != 0:
+		fine = uint64(subseconds(coarse%c.perSecond, c.perSecond))
+		coarse = min(coarse/c.perSecond, maxSeconds)
+	case c.ticks != subsecondsPerSecond:
+		coarse += fine / c.ticks
 		fine = uint64(subseconds(fine%c.ticks, c.ticks))
 	}
-	fine += uint64(c.epochSubseconds)
-	seconds := c.epoch + coarse + int64(fine/subsecondsPerSecond)
+	return c.sinceEpoch(int64(coarse), uint32(fine)), true
+}
+
+// After returns the instant that lies some time after the epoch of a cuc code. nanoseconds is less than a second.
+func (c *Code) After(seconds int64, nanoseconds uint32) Instant {
+	return c.sinceEpoch(min(max(seconds, -maxSeconds), maxSeconds), subseconds(uint64(nanoseconds), 1e9))
+}
+
+func (c *Code) sinceEpoch(seconds int64, fraction uint32) Instant {
+	fine := uint64(fraction) + uint64(c.epochSubseconds)
+	seconds += c.epoch + int64(fine/subsecondsPerSecond)
 	if c.ignoresLeaps {
 		seconds = fromUnix(seconds)
 	}
-	return Instant{Seconds: seconds, Subseconds: uint32(fine)}, true
+	return Instant{Seconds: seconds, Subseconds: uint32(fine)}
 }
 
 // fromSegments converts CDS. Milliseconds past the day's 86,400,000 are a

@@ -5,6 +5,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -16,8 +17,10 @@ import (
 const (
 	// MaxDepth bounds the nesting of types, and of containers by inheritance and inclusion.
 	MaxDepth = 64
-	// MaxCells bounds the fields of all kinds of packet together, counting inherited ones each time.
-	MaxCells = 1 << 20
+	// MaxShapeCells bounds the fields and comparisons of one kind of packet.
+	MaxShapeCells = 1 << 20
+	// MaxCells bounds those of all kinds of packet together, counting inherited ones each time.
+	MaxCells = 1 << 21
 	// MaxProducts is how many 16-bit ids there are.
 	MaxProducts = 1 << 16
 )
@@ -27,15 +30,33 @@ type compiler struct {
 	*Definitions
 	problems *textfile.Problems
 	spent    int  // of MaxCells
-	gaveUp   bool // a limit was passed, and that has been reported
+	gaveUp   bool // MaxCells was passed, and that has been reported
+
+	root   *Root
+	latest map[*Parameter]int // the last slot of each parameter in the shape in hand
+	draft
+
+	// These are made once, so that all shapes share them and a table has one column for each.
+	lists       map[listKey]*Parameter
+	recurrences map[recurrenceKey]*datatype.Field
+
+	timesFound map[string]bool // the names of parameter=NAME that some packet holds
 }
 
 // Compile numbers the products in the order that they are met, and prepares the decoding.
 func Compile(roots []*Root, problems *textfile.Problems) *Definitions {
-	c := compiler{Definitions: new(Definitions), problems: problems}
+	c := compiler{
+		Definitions: new(Definitions),
+		problems:    problems,
+		latest:      map[*Parameter]int{},
+		lists:       map[listKey]*Parameter{},
+		recurrences: map[recurrenceKey]*datatype.Field{},
+		timesFound:  map[string]bool{},
+	}
 	for _, root := range roots {
 		c.addRoot(root)
 	}
+	c.reviewTimes(roots)
 	if len(c.Products) > MaxProducts {
 		problems.Addf(c.Products[MaxProducts].Place,
 			"there are %d data products, and ids for only %d: split the definitions between extractors",
@@ -46,13 +67,15 @@ func Compile(roots []*Root, problems *textfile.Problems) *Definitions {
 
 func (c *compiler) addRoot(root *Root) {
 	// A root inherits its APIDs and its time from a parent that has no slots.
-	parent := &Shape{Time: root.Time}
+	c.root = root
+	parent := &Shape{Time: root.Time, exclusive: root.Exclusive}
 	if root.APIDs != nil {
 		parent.APIDs = *root.APIDs
 	} else {
 		parent.APIDs = everyAPID()
 	}
-	shape := c.compileShape(root.Container, parent, packetStart, 0)
+	shape := c.compileShape(root.Container, parent, 0, 0)
+	shape.parent = nil
 	for apid := range shape.APIDs.All {
 		c.roots[apid] = append(c.roots[apid], shape)
 	}
@@ -65,61 +88,78 @@ func everyAPID() (all byapid.Set) {
 	return all
 }
 
-// spend counts some cells against MaxCells, checks a depth against MaxDepth, and reports whether to go on.
-//
-// A small file can describe a vast packet: 50 containers that each include the next one twice make 2^50 entries.
-// So a container costs one even if it is empty, and the first limit that is passed ends all further work.
-func (c *compiler) spend(cells, depth int, container *Container) bool {
-	if c.gaveUp {
-		return false
-	}
-	c.spent += cells
-	switch {
-	case depth > MaxDepth:
-		c.problems.Addf(container.Place, "container %s is nested over %d deep: flatten it", container.Name, MaxDepth)
-		c.gaveUp = true
-	case c.spent > MaxCells:
-		c.problems.Addf(container.Place, "with %s, the packets have over %d fields in all: split the definitions",
-			container.Name, MaxCells)
-		c.gaveUp = true
-	}
-	return !c.gaveUp
-}
-
 // compileShape compiles a container, whose entries go on from where its parent's end, and all its descendants.
-func (c *compiler) compileShape(container *Container, parent *Shape, parentEnd position, depth int) *Shape {
-	s := &Shape{Name: container.Name, APIDs: parent.APIDs, Time: parent.Time, refused: container.Refused}
-	if !c.spend(1+len(parent.Cells), depth, container) {
-		return s
+func (c *compiler) compileShape(container *Container, parent *Shape, parentEnd, depth int) *Shape {
+	s := &Shape{
+		Name:       container.Name,
+		APIDs:      parent.APIDs,
+		Time:       parent.Time,
+		parent:     parent,
+		fallback:   container.Fallback,
+		ordered:    container.Ordered,
+		allowShort: container.AllowShort,
+		exclusive:  parent.exclusive,
+		// Clipped, the parent's slices are copied by the first append, so that siblings do not overwrite each other.
+		Slots:    slices.Clip(parent.Slots),
+		Cells:    slices.Clip(parent.Cells),
+		Products: slices.Clip(parent.Products),
 	}
+	c.draft = draft{shape: s, container: container}
+	c.spend(1+len(parent.Cells), depth)
 	if container.When != nil {
-		s.when = c.compileCriterion(container.When, parent)
-		s.APIDs = s.when.narrow(s.APIDs)
+		c.restrict(s, container)
 	}
-	if s.refused {
-		// It keeps its criterion, so that its packets are not decoded as its parent's or a sibling's.
+	layout := layout{at: parentEnd, depth: depth}
+	if !container.Refused {
+		c.placeEntries(&layout, container)
+	}
+	if container.Refused || len(c.faults) > 0 || c.gaveUp {
+		c.forgetSlots(s)
+		c.refuse(s, container)
 		return s
 	}
-
-	// Clipped, the parent's slices are copied by the first append, so that siblings do not overwrite each other.
-	s.Slots = slices.Clip(parent.Slots)
-	s.Cells = slices.Clip(parent.Cells)
-	s.Products = slices.Clip(parent.Products)
-	end := c.placeEntries(s, container, packetStart, parentEnd, depth)
-	s.program = newProgram(s, len(parent.Slots))
+	s.program = newProgram(s, len(parent.Slots), layout.steps)
+	s.hasSteps = parent.hasSteps || layout.steps != nil
+	c.addProducts(s, len(parent.Slots))
 
 	hasData := slices.ContainsFunc(s.Slots, func(slot Slot) bool { return !slot.Header })
 	if hasData && !container.Abstract {
 		c.define(s)
 	}
-	s.children = c.compileChildren(container, s, end, depth+1)
+	c.compileMeanings(s)
+	s.children = c.compileChildren(container, s, layout.at, depth+1)
+	c.forgetSlots(s)
 	return s
+}
+
+// restrict gives a shape its criterion, and the APIDs that can meet it.
+func (c *compiler) restrict(s *Shape, container *Container) {
+	s.when = c.compileCriterion(container.When)
+	s.APIDs = s.when.narrow(s, s.APIDs)
+
+	// Criteria are tried before a container's own entries are read, so one on those never holds.
+	isMissing := func(entry Entry) bool { return slices.Contains(c.missing, entry.Parameter) }
+	if c.missing != nil && slices.ContainsFunc(container.Entries, isMissing) {
+		s.APIDs = byapid.Set{}
+	}
+}
+
+// forgetSlots takes a shape's own slots out of those that operands can refer to.
+func (c *compiler) forgetSlots(s *Shape) {
+	for _, slot := range slices.Backward(s.Slots[len(s.parent.Slots):]) {
+		if slot.earlier == noSlot {
+			delete(c.latest, slot.declared)
+		} else {
+			c.latest[slot.declared] = slot.earlier
+		}
+	}
 }
 
 // define makes a shape one that a packet can end at.
 func (c *compiler) define(s *Shape) {
 	s.defined = true
 	c.Shapes = append(c.Shapes, s)
+	c.findClocks(s)
 
 	// A shape that any APID can have says nothing of where its parameters are to be found.
 	const apidCount = int(packed.MaxAPID) + 1
@@ -131,17 +171,23 @@ func (c *compiler) define(s *Shape) {
 	}
 }
 
-// compileChildren returns a container's children in the order that the decoder tries them. It takes the first that
-// matches, so one with no criteria goes last: it would otherwise take every packet from those behind it.
-func (c *compiler) compileChildren(container *Container, parent *Shape, parentEnd position, depth int) []*Shape {
-	var conditional, unconditional []*Shape
+// compileChildren ranks a container's children in the order that the decoder tries them. Unless the container
+// is Ordered, one with no criteria goes behind those that have some, as they describe a packet more closely.
+func (c *compiler) compileChildren(container *Container, parent *Shape, parentEnd, depth int) *choice {
+	var conditional, unconditional, fallbacks []*Shape
 	for _, child := range container.Children {
-		shape := c.compileShape(child, parent, parentEnd, depth)
-		if shape.when == nil {
+		switch shape := c.compileShape(child, parent, parentEnd, depth); {
+		case shape.fallback:
+			fallbacks = append(fallbacks, shape)
+		case shape.when == nil && !container.Ordered:
 			unconditional = append(unconditional, shape)
-		} else {
+		default:
 			conditional = append(conditional, shape)
 		}
 	}
-	return append(conditional, unconditional...)
+	children := slices.Concat(conditional, unconditional, fallbacks)
+	for rank, child := range children {
+		child.rank = rank
+	}
+	return newChoice(children, 0)
 }

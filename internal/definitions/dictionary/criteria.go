@@ -1,11 +1,11 @@
 package dictionary
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
-	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
@@ -27,7 +27,7 @@ type criterion struct {
 	left, right cellValue // right.field is nil for a constant
 	accept      Order
 	as          comparedAs
-	onAPID      bool // it compares the primary header's APID with an integer
+	unknown     bool // it could not be loaded
 
 	// The constant is in the one of these that suits as.
 	integer datatype.Raw
@@ -35,53 +35,37 @@ type criterion struct {
 	text    string
 }
 
-// cellValue is a compiled Operand.
-type cellValue struct {
-	cell       int
-	field      *datatype.Field
-	calibrated bool
-}
-
-func (v cellValue) real(r *Row) float64 {
-	if v.calibrated {
-		return v.field.Calibrated(r.Raw[v.cell])
+// compileCriterion compiles a condition on the cells of the shape in hand. A comparison that is at fault is unknown.
+func (c *compiler) compileCriterion(condition *Condition) *criterion {
+	cr := &criterion{accept: condition.Accept, unknown: condition.Unknown}
+	if !c.spend(1, 0) {
+		return cr
 	}
-	return v.field.Float64(r.Raw[v.cell])
-}
-
-func (v cellValue) isInteger() bool {
-	return !v.calibrated && (v.field.Kind == datatype.Unsigned || v.field.Kind == datatype.Signed)
-}
-
-func (c *compiler) compileOperand(operand Operand, s *Shape, at textfile.Place) cellValue {
-	f := &operand.Parameter.Source.Fields[0]
-	return cellValue{cell: c.cellOf(operand, s, at), field: f, calibrated: operand.Calibrated && f.Calibration != nil}
-}
-
-// compileCriterion compiles a condition on the cells of a shape.
-func (c *compiler) compileCriterion(condition *Condition, s *Shape) *criterion {
-	cr := &criterion{accept: condition.Accept}
 	for _, part := range condition.All {
-		cr.all = append(cr.all, c.compileCriterion(part, s))
+		cr.all = append(cr.all, c.compileCriterion(part))
 	}
 	for _, part := range condition.Any {
-		cr.any = append(cr.any, c.compileCriterion(part, s))
+		cr.any = append(cr.any, c.compileCriterion(part))
 	}
+	faultsBefore := len(c.faults)
 	switch {
 	case condition.Left.Parameter == nil:
 	case condition.Right != nil:
-		c.compareParameters(cr, condition, s)
+		c.compareParameters(cr, condition)
 	default:
-		c.compareWithConstant(cr, condition, s)
+		c.compareWithConstant(cr, condition)
+	}
+	if len(c.faults) > faultsBefore {
+		return &criterion{unknown: true}
 	}
 	return cr
 }
 
-func (c *compiler) compareParameters(cr *criterion, condition *Condition, s *Shape) {
-	cr.left = c.compileOperand(condition.Left, s, condition.Place)
-	cr.right = c.compileOperand(*condition.Right, s, condition.Place)
+func (c *compiler) compareParameters(cr *criterion, condition *Condition) {
+	cr.left = c.compileOperand(condition.Left, condition.Place)
+	cr.right = c.compileOperand(*condition.Right, condition.Place)
 	if !cr.left.field.Kind.Numeric() || !cr.right.field.Kind.Numeric() {
-		c.problems.Addf(condition.Place,
+		c.fault(condition.Place, "a comparison of two parameters that are not numbers",
 			"two parameters can be compared only if both are numbers: compare with a value")
 	}
 	likeIntegers := cr.left.isInteger() && cr.right.isInteger() && cr.left.field.Kind == cr.right.field.Kind
@@ -90,24 +74,28 @@ func (c *compiler) compareParameters(cr *criterion, condition *Condition, s *Sha
 	}
 }
 
-func (c *compiler) compareWithConstant(cr *criterion, condition *Condition, s *Shape) {
-	problemsBefore := c.problems.Count()
-	cr.left = c.compileOperand(condition.Left, s, condition.Place)
+func (c *compiler) compareWithConstant(cr *criterion, condition *Condition) {
+	cr.left = c.compileOperand(condition.Left, condition.Place)
 	if !cr.setConstant(condition.Value, condition.Left.Calibrated) {
-		c.problems.Addf(condition.Place, "%q is not a value of %s: give %s",
-			condition.Value, condition.Left.Parameter.Name, cr.left.field.Accepts())
-	}
-	if c.problems.Count() == problemsBefore {
-		slot := &s.Slots[s.Cells[cr.left.cell].Slot]
-		cr.onAPID = cr.as == asIntegers && isAPID(slot, cr.left.field)
+		c.fault(condition.Place, "a comparison with a value that its parameter cannot have",
+			"%q is not a value of %s: give %s", condition.Value, condition.Left.Parameter.Name, cr.left.field.Accepts())
 	}
 }
 
-// isAPID knows the primary header's APID by where it lies, since each mission has its own name for it.
-func isAPID(slot *Slot, f *datatype.Field) bool {
-	const apidOffset, apidBits = 5, 11
-	inPlace := slot.Offset == apidOffset && slot.Bits == apidBits
-	return inPlace && f.Kind == datatype.Unsigned && f.Order == datatype.BigEndian
+// comparisons counts the comparisons that are known and those that are not.
+func (cr *criterion) comparisons() (known, unknown int) {
+	switch {
+	case cr.unknown:
+		return 0, 1
+	case cr.left.field != nil:
+		return 1, 0
+	}
+	for _, part := range slices.Concat(cr.all, cr.any) {
+		partKnown, partUnknown := part.comparisons()
+		known += partKnown
+		unknown += partUnknown
+	}
+	return known, unknown
 }
 
 // setConstant reads the value that the left side is compared with, and reports whether it suits that side.

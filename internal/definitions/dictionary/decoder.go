@@ -1,7 +1,7 @@
 package dictionary
 
 import (
-	"math"
+	"cmp"
 
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -11,6 +11,7 @@ import (
 type Decoder struct {
 	definitions *Definitions
 	rows        []Row
+	unloaded    *Shape
 }
 
 // This much room to spare keeps decoders on different cores from writing to one cache line.
@@ -32,46 +33,59 @@ func (d *Definitions) NewDecoder() *Decoder {
 	return decoder
 }
 
-// Decode returns a row for each definitions file that knows a whole packet.
+// Decode returns a row for each root that knows a whole packet.
 // The rows alias the packet, and are valid until the next call.
 func (d *Decoder) Decode(packet []byte) []Row {
 	n := 0
+	d.unloaded = nil
 	for _, root := range d.definitions.roots[packed.APIDOf(packet)] {
-		if d.rows[n].decode(root, packet) {
-			n++
+		row := &d.rows[n]
+		row.start(packet)
+		if root.children == nil && root.defined { // There is nothing to choose.
+			row.read(root)
+		} else if unloaded, found := row.choose(root); !found {
+			d.unloaded = cmp.Or(d.unloaded, unloaded)
+			continue
 		}
+		if row.Shape.bounded != nil {
+			row.checkBounds()
+		}
+		n++
+	}
+	if n > 1 || d.unloaded != nil {
+		d.noteRivalRoots(d.rows[:n])
 	}
 	return d.rows[:n]
 }
 
-// decode follows a packet down from a root, to the last shape whose criteria it meets.
-func (r *Row) decode(root *Shape, packet []byte) (defined bool) {
-	r.Packet = packet
-	r.Faulty, r.Short = false, false
-	for next := root; next != nil; next = r.matchingChild() {
-		if next.refused {
-			return false
+// Unloaded returns the definition that the last packet belongs to, or may belong to, if that could not be loaded.
+// Its root has then given no row. Otherwise it returns nil.
+func (d *Decoder) Unloaded() *Shape { return d.unloaded }
+
+// noteRivalRoots gives a rival to each row of an exclusive root, if another such root claims the packet.
+func (d *Decoder) noteRivalRoots(rows []Row) {
+	var first *Row
+	for i := range rows {
+		row := &rows[i]
+		if !row.Shape.exclusive {
+			continue
 		}
-		r.read(next)
-		if len(next.children) == 0 {
-			break
+		if d.unloaded != nil && d.unloaded.exclusive && !d.unloaded.fallback {
+			row.Rival = cmp.Or(row.Rival, d.unloaded)
 		}
+		if first == nil {
+			first = row
+			continue
+		}
+		first.Rival = cmp.Or(first.Rival, row.Shape)
+		row.Rival = cmp.Or(row.Rival, first.Shape)
 	}
-	if r.Shape.defined {
-		return true
-	}
-	// A packet that ends before the field which would choose its container is short, not unknown.
-	return r.Short && r.Shape != root
 }
 
-func (r *Row) matchingChild() *Shape {
-	apid := packed.APIDOf(r.Packet)
-	for _, child := range r.Shape.children {
-		if child.APIDs.Has(apid) && (child.when == nil || child.when.passes(r)) {
-			return child
-		}
-	}
-	return nil
+func (r *Row) start(packet []byte) {
+	r.Packet = packet
+	r.Rival = nil
+	r.Faulty, r.Short, r.Omits = false, false, false
 }
 
 // read decodes what a shape adds to its parent.
@@ -82,18 +96,15 @@ func (r *Row) read(s *Shape) {
 	}
 	p := &s.program
 	loaded := len(r.Packet) >= p.minBytes && p.run(r.Packet, r.Raw[p.firstCell:])
-	if !loaded {
-		// Some cell may be short or not finite, and only reading each in turn tells which.
-		for slot := p.firstSlot; slot < len(s.Slots); slot++ {
-			r.readSlot(slot)
+	if loaded {
+		for _, cell := range p.slowCells {
+			r.readCell(cell)
 		}
-		return
+	} else {
+		r.readFixedSlots(p.firstSlot)
 	}
-	for _, cell := range p.slowCells {
-		r.readCell(cell)
-	}
-	for _, slot := range p.varyingSlots {
-		r.readSlot(slot)
+	if p.steps != nil {
+		r.runProgram(p)
 	}
 }
 
@@ -102,61 +113,32 @@ func (r *Row) grow(cells int) {
 	r.Raw = append(r.Raw, make([]datatype.Raw, cells-len(r.Raw))...)
 	r.states = append(r.states, make([]State, cells-len(r.states))...)
 	r.spans = append(r.spans, make([]span, cells-len(r.spans))...)
+	r.lists = append(r.lists, make([][]item, cells-len(r.lists))...)
 }
 
-// readSlot finds a slot in this packet and reads its cells, or marks them Short if the packet does not hold it.
-func (r *Row) readSlot(i int) {
-	slot := &r.Shape.Slots[i]
-	place := span{offset: slot.start.distance, bits: slot.Bits}
-	if slot.start.after != noSlot {
-		if before := r.spans[slot.start.after]; before.bits >= 0 {
-			place.offset += before.offset + before.bits
-		} else {
-			place.offset = absent
+// readFixedSlots reads each cell in turn, which tells those that are short or not finite from the others.
+func (r *Row) readFixedSlots(first int) {
+	for i := first; i < len(r.Shape.Slots); i++ {
+		slot := &r.Shape.Slots[i]
+		if !slot.fixed() {
+			continue
 		}
-	}
-	if slot.Size != nil && place.offset >= 0 {
-		place.bits = r.sizeOf(slot, place.offset)
-	}
-	if place.offset < 0 || place.offset+place.bits > 8*len(r.Packet) {
-		place.bits = absent
-	}
-	r.spans[i] = place
-	for cell := slot.Cell; cell < slot.Cell+len(slot.Source.Fields); cell++ {
-		if place.bits < 0 {
-			r.mark(cell, Short)
-		} else {
+		end := slot.Cell + len(slot.Source.Fields)
+		if slot.Offset+slot.Bits > 8*len(r.Packet) {
+			r.markAll(slot.Cell, end, Short)
+			continue
+		}
+		for cell := slot.Cell; cell < end; cell++ {
 			r.readCell(cell)
 		}
 	}
 }
 
-// sizeOf returns a slot's width in this packet, or absent if it has none that makes sense.
-func (r *Row) sizeOf(slot *Slot, offset int) int {
-	f := &slot.Source.Fields[0]
-	if slot.Size.Parameter == nil {
-		return f.Form.Measure(r.Packet, offset)
-	}
-	operand := cellValue{
-		cell:       slot.sizeCell,
-		field:      r.Shape.Cells[slot.sizeCell].Field,
-		calibrated: slot.Size.Calibrated,
-	}
-	size := math.Round(slot.Size.Slope*operand.real(r) + slot.Size.Intercept)
-	if f.Count > 0 {
-		size *= float64(f.Bits) // An array's Size counts its elements.
-	}
-	possible := size >= 0 && size <= PacketBits // A NaN is neither.
-	if !possible || r.State(slot.sizeCell) == Short {
-		return absent
-	}
-	return int(size)
-}
-
 // readCell reads and judges a cell's numbers. Texts, bytes and arrays that cannot be invalid stay in the
 // packet until they are asked for.
 func (r *Row) readCell(cell int) {
-	f := r.Shape.Cells[cell].Field
+	c := &r.Shape.Cells[cell]
+	f := c.Field
 	if !f.Kind.Numeric() {
 		return
 	}
@@ -164,25 +146,16 @@ func (r *Row) readCell(cell int) {
 		return
 	}
 	for element := range r.Elements(cell) {
-		raw := r.Element(cell, element)
+		offset := r.elementSpan(c, element).offset
+		raw := f.ReadAt(r.Packet, offset)
 		r.Raw[cell] = raw
-		if !f.Valid(raw) {
+		if !f.Valid(raw) || !f.WellFormed(r.Packet, offset) {
 			r.mark(cell, Invalid)
 			return
 		}
 	}
 }
 
-func canBeInvalid(f *datatype.Field) bool { return f.Kind == datatype.Float || f.Constrained() }
-
-// mark records a fault. The states are cleared only at a packet's first, so a sound packet never touches them.
-func (r *Row) mark(cell int, state State) {
-	if !r.Faulty {
-		clear(r.states)
-		r.Faulty = true
-	}
-	r.states[cell] = state
-	if state == Short {
-		r.Short = true
-	}
+func canBeInvalid(f *datatype.Field) bool {
+	return f.Kind == datatype.Float || f.Constrained() || f.DigitBits != 0
 }

@@ -23,6 +23,7 @@ const (
 // Parameter is a named value, or record of values, that packets hold.
 type Parameter struct {
 	Name        string
+	Path        string // its name in full, as "/Craft/Power/Volts", if the format has such names
 	Description string
 	Place       textfile.Place
 
@@ -33,6 +34,9 @@ type Parameter struct {
 	Verbatim bool
 	// Size, if set, replaces the width of Source's one field, or its count if it is an array.
 	Size *Size
+	// Context, if set, is what the value of Source's one field means when other parameters have a say in that.
+	Context *Context
+	Clock   *Clock // set if it is an absolute time
 
 	PacketTime bool   // its product is stamped with the packet's time
 	Default    []byte // published at start, if not nil
@@ -52,11 +56,22 @@ type Operand struct {
 	Calibrated bool
 }
 
-// Size is Slope times an operand, plus Intercept. With no operand, the field is
-// a Text whose own terminator or size tag says where it ends.
+// Size is a number of bits, or of elements, that depends on the packet: Slope times an operand, plus Intercept.
+// With no operand, Rest or Lookup, the field is a Text whose own terminator or size tag says where it ends.
 type Size struct {
 	Operand
 	Slope, Intercept float64
+
+	Rest   bool        // it is all the bits to the packet's end, plus Intercept
+	Lookup []SizeEntry // it is the value of the first of these that matches
+	Bits   bool        // it counts bits even for an array
+	Most   int         // if not 0, a value of more bits than this is invalid
+}
+
+// SizeEntry is the size in the packets that meet a condition.
+type SizeEntry struct {
+	When  *Condition
+	Value int
 }
 
 // Anchor is what an entry's offset is counted from.
@@ -67,26 +82,46 @@ const (
 	AfterPrevious Anchor = iota
 	FromPacketStart
 	FromContainerStart // differs from FromPacketStart only in a container that another includes
+	FromPacketEnd      // so the offset is negative
 )
 
-// Entry places a parameter, or all the entries of another container.
+// Entry places a parameter, or all the entries of another container. With neither, it only moves the place
+// from which the next entry goes on. Entries may overlap.
 type Entry struct {
 	Parameter *Parameter
 	Include   *Container
 	Anchor    Anchor
-	Offset    int // in bits
+	Offset    int        // in bits
+	Shift     *Size      // if set, it is added to Offset
+	When      *Condition // if set, a packet that does not meet it has neither the entry nor room for it
+	Repeat    *Repeat
 	Place     textfile.Place
 }
 
-// Container is a list of entries, which those of its first matching child continue.
+// Repeat has an entry come several times in a row. Each of its parameters then has a list of values.
+type Repeat struct {
+	Count   int
+	Varying *Size // if set, it replaces Count
+	Gap     int   // bits between one time and the next
+}
+
+// Container is a list of entries, which those of its matching child continue.
 type Container struct {
 	Name     string
 	Place    textfile.Place
 	Entries  []Entry
 	When     *Condition // nil always matches
 	Children []*Container
-	Abstract bool // a packet that gets no further than this has no definition
-	Refused  bool // it needs what is not supported, so a packet that reaches it has no definition
+
+	// Bits, if not 0, or else Size, if set, is the room that it takes where another includes it.
+	Bits int
+	Size *Size
+
+	Abstract   bool // a packet that gets no further than this has no definition
+	Refused    bool // it could not be loaded, so a packet that reaches it has no definition
+	Fallback   bool // it takes only the packets that no sibling takes
+	Ordered    bool // the first of its children that takes a packet has it, and the others are not its rivals
+	AllowShort bool // what lies past the end of a packet is Absent, and no fault
 }
 
 // Root is where the decoding of a packet starts.
@@ -94,6 +129,10 @@ type Root struct {
 	Container *Container
 	APIDs     *byapid.Set     // nil for all
 	Time      *timecode.Codes // nil if the packets' time is not known
+	// Exclusive makes it a rival of other such roots. Otherwise each root that knows a packet just adds its values.
+	Exclusive bool
+	// LeaveOut, if set, is told of a container that does not compile, which is then refused and does not fail the load.
+	LeaveOut func(Omission)
 }
 
 // Order is how one value stands to another.
@@ -109,6 +148,8 @@ const (
 // Condition is one comparison, or all or any of some other conditions.
 type Condition struct {
 	All, Any []*Condition
+	// Unknown stands for a condition that could not be loaded. Any packet may meet it, or not.
+	Unknown bool
 
 	Left   Operand
 	Accept Order

@@ -11,29 +11,44 @@ import (
 // NotProductBecause says why a parameter of Others is not a data product.
 func (p *Parameter) NotProductBecause() string { return p.reason }
 
-// addProduct has a shape publish one of its slots, if the slot's parameter is a data product.
-func (c *compiler) addProduct(s *Shape, index int) {
-	slot := &s.Slots[index]
-	p := slot.Parameter
-	metBefore := p.classified
-	if !metBefore {
-		c.classify(p, slot.Header)
+// addProducts has a shape publish those of its own slots that are data products.
+func (c *compiler) addProducts(s *Shape, firstSlot int) {
+	comesAgain := false
+	for index := firstSlot; index < len(s.Slots); index++ {
+		slot := &s.Slots[index]
+		p := slot.Parameter
+		if !p.classified {
+			c.classify(p, slot.Header)
+		}
+		if p.Product == nil {
+			continue
+		}
+		comesAgain = comesAgain || slot.earlier != noSlot
+		s.Products = append(s.Products, Product{
+			ID:         p.ID,
+			Slot:       index,
+			Cell:       slot.Cell,
+			NumberSize: numberSize(p.Product),
+			PacketTime: p.PacketTime,
+		})
 	}
-	if p.Product == nil {
-		return
+	if comesAgain {
+		s.Products = s.latestProducts()
 	}
-	isSame := func(earlier Product) bool { return earlier.ID == p.ID }
-	if metBefore && slices.ContainsFunc(s.Products, isSame) {
-		// A parameter that comes twice in a packet has its last value. The list may still be the parent's.
-		s.Products = slices.DeleteFunc(slices.Clone(s.Products), isSame)
+}
+
+// latestProducts leaves out each product that every packet holds again further on: a product has its last value.
+func (s *Shape) latestProducts() (latest []Product) {
+	superseded := map[int]bool{}
+	for _, product := range slices.Backward(s.Products) {
+		if superseded[product.ID] {
+			continue
+		}
+		latest = append(latest, product)
+		superseded[product.ID] = !s.Slots[product.Slot].optional
 	}
-	s.Products = append(s.Products, Product{
-		ID:         p.ID,
-		Slot:       index,
-		Cell:       slot.Cell,
-		NumberSize: numberSize(p.Product),
-		PacketTime: p.PacketTime,
-	})
+	slices.Reverse(latest)
+	return latest
 }
 
 // classify puts a parameter among the Products, with the next id, or among the Others.
@@ -48,6 +63,14 @@ func (c *compiler) classify(p *Parameter, inHeader bool) {
 		p.reason = "its size depends on the packet"
 	case product.Size() > packed.MaxProductSize:
 		p.reason = fmt.Sprintf("its %d bytes pass the product buffer's %d", product.Size(), packed.MaxProductSize)
+	case len(c.Products) == MaxProducts && c.root.LeaveOut != nil:
+		p.reason = fmt.Sprintf("all %d ids are taken", MaxProducts)
+		c.root.LeaveOut(Omission{
+			Kind:  OmittedOther,
+			Name:  "a data product for each further parameter",
+			Cause: p.reason,
+			Place: c.root.Container.Place,
+		})
 	default:
 		p.Product = product
 		p.ID = len(c.Products)
@@ -67,6 +90,7 @@ func productType(p *Parameter) *datatype.Type {
 	f.Bits = 8 * bytesFor(f.Bits)
 	f.Order = datatype.BigEndian
 	f.Sign = datatype.TwosComplement
+	f.DigitBits = 0
 	f.NumberEach = true
 	return datatype.Record(p.Source.Name, f)
 }

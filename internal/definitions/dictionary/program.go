@@ -17,8 +17,9 @@ type program struct {
 	minBytes             int    // of a packet that lets every load, and every fixed slot, be read
 	loads                []load // for each cell from firstCell
 	adjustments          []adjustment
-	slowCells            []int // cells of fixed slots that a load cannot read or judge
-	varyingSlots         []int // slots whose place or size depends on the packet
+	slowCells            []int  // cells of fixed slots that a load cannot read or judge
+	steps                []step // for the slots whose place, size or presence depends on the packet
+	repeatedSlots        []int
 }
 
 // load masks one field out of the word that ends with the field's last byte, or else out of the packet's first word.
@@ -39,8 +40,8 @@ type adjustment struct {
 	signBit     uint64 // 0 unless it is signed
 }
 
-func newProgram(s *Shape, firstSlot int) program {
-	p := program{firstSlot: firstSlot, firstCell: len(s.Cells), minBytes: wordBytes}
+func newProgram(s *Shape, firstSlot int, steps []step) program {
+	p := program{steps: steps, firstSlot: firstSlot, firstCell: len(s.Cells), minBytes: wordBytes}
 	if firstSlot < len(s.Slots) {
 		p.firstCell = s.Slots[firstSlot].Cell
 	}
@@ -50,8 +51,8 @@ func newProgram(s *Shape, firstSlot int) program {
 		slot := &s.Slots[cell.Slot]
 		if !slot.fixed() {
 			p.skipCell()
-			if index == slot.Cell {
-				p.varyingSlots = append(p.varyingSlots, cell.Slot)
+			if index == slot.Cell && slot.repeated {
+				p.repeatedSlots = append(p.repeatedSlots, cell.Slot)
 			}
 			continue
 		}
@@ -73,7 +74,7 @@ func wordAt(f *datatype.Field, start int) int { return max(bytesFor(start+f.Bits
 // loadable reports whether a load is enough to read a field that starts at some bit, and to judge its value.
 func loadable(f *datatype.Field, start int) bool {
 	oneNumber := f.Kind.Numeric() && f.Count == 0
-	plainEncoding := f.Order == datatype.BigEndian && f.Sign == datatype.TwosComplement
+	plainEncoding := f.Order == datatype.BigEndian && f.Sign == datatype.TwosComplement && f.DigitBits == 0
 	withinWord := start >= 8*wordAt(f, start) // Off the byte boundary, a wide field may touch nine bytes.
 	return oneNumber && plainEncoding && withinWord && !f.Constrained()
 }

@@ -29,11 +29,21 @@ type Shape struct {
 	APIDs    byapid.Set // of the packets that can have it
 	Time     *timecode.Codes
 
-	defined  bool       // a packet that ends here has a definition
-	refused  bool       // a packet that gets here has none
+	defined                                  bool // a packet that ends here has a definition
+	refused                                  bool // a packet that gets here has none
+	doubtful                                 bool // it is refused, and part of its criterion is unknown
+	fallback, ordered, allowShort, exclusive bool // as its Container or its Root says
+
+	parent   *Shape
+	rank     int        // among its siblings, in the order that they are tried
 	when     *criterion // which of its parent's packets get here; nil for all
-	children []*Shape   // in the order that they are tried
+	children *choice    // nil if it has none
 	program  program
+	hasSteps bool // in its program or an ancestor's
+
+	meanings map[int]*meaning  // by cell, for the parameters that have a Context
+	bounded  []int             // the cells whose Context has Bounds
+	clocks   map[string]*clock // by the name that the user gave, for the time parameters that it holds
 }
 
 // Slot is one parameter's place in a shape.
@@ -43,23 +53,18 @@ type Slot struct {
 	Cell         int  // the first of its cells, one for each field of its Source
 	Header       bool // it lies within the primary header
 
-	start    position // from which the decoder works out an Offset that varies
-	sizeCell int      // holds the operand of its Size, if there is one
+	optional bool // some packets leave it out
+	repeated bool // it lies in a repeat, so that each of its elements has a place of its own
+
+	declared   *Parameter // as its entry gave it; a repeat makes Parameter a list of that
+	earlier    int        // the slot that last held the same parameter, or noSlot
+	occurrence int        // 1 where the parameter first has a value of its own, then 2 and so on
 }
 
 // fixed reports whether the slot has the same place and size in every packet.
 func (s *Slot) fixed() bool { return s.Offset != Varies && s.Bits != Varies }
 
-// position is a bit of a packet. Behind a parameter whose size varies no offset is known until a packet comes,
-// so a position counts from the end of the last such slot.
-type position struct {
-	after    int // that slot, or noSlot to count from the start of the packet
-	distance int // in bits
-}
-
 const noSlot = -1
-
-var packetStart = position{after: noSlot}
 
 // Product is what publishing a slot needs, kept together for speed.
 type Product struct {
@@ -70,7 +75,9 @@ type Product struct {
 
 // Cell is one field of a slot.
 type Cell struct {
-	Name  string // the parameter's, with the field's after it if there are several
+	// Name is the parameter's, with the field's after it if there are several. Where a parameter comes again,
+	// it has "#2" and so on behind it, and the cell has a Field of its own.
+	Name  string
 	Field *datatype.Field
 	Slot  int
 }

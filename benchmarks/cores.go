@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -14,7 +15,9 @@ var benchmarkLine = regexp.MustCompile(`([\d.]+) ns/op.*\s(\d+) allocs/op`)
 // The measure also keeps the most allocations that it has seen.
 func (b *bench) goBenchmark(pkg, name string, allocations *int) func() float64 {
 	program := filepath.Join(b.folder, filepath.Base(pkg)+".test")
-	must(exec.Command("go", "test", "-c", "-o", program, pkg).Output())
+	if _, missing := os.Stat(program); missing != nil {
+		must(exec.Command("go", "test", "-c", "-o", program, pkg).Output())
+	}
 	return func() float64 {
 		command := exec.Command(program,
 			"-test.run=^$", "-test.bench=^Benchmark"+name+"$", "-test.benchmem", "-test.benchtime=300ms")

@@ -47,6 +47,7 @@ func main() {
 		{"wires", b.wires},
 		{"latency", b.latency},
 		{"cores", b.cores},
+		{"framings", b.framings},
 		{"decode", b.decode},
 		{"extract", b.extract},
 		{"bridge", b.bridge},

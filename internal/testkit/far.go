@@ -23,7 +23,7 @@ func NewFarEnd(t testing.TB, conn io.ReadWriteCloser) *FarEnd {
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		port.ReadPackets(conn, framing.Format{Sync: []byte(framing.DefaultSync), MaxData: packed.MaxDataSize},
+		port.ReadPackets(conn, framing.Adamant(packed.MaxDataSize),
 			func(packet []byte) { f.Received.Add(slices.Clone(packet)) })
 	}()
 	t.Cleanup(func() {

@@ -15,6 +15,9 @@ func TelecommandFullOfOthers(random *rand.Rand, format framing.Format, n int) []
 	data := packed.U32(n).Append(nil)
 	for range random.IntN(7) {
 		stored := format.Append(nil, Telecommand(42, 666, Noise(random, random.IntN(20))...))
+		if random.IntN(4) == 0 {
+			stored = append([]byte{0}, Telecommand(42, 666)...) // Escaped, it is what a delimited frame holds.
+		}
 		switch random.IntN(8) {
 		case 0:
 			data = append(data, framing.DefaultSync...)

@@ -29,8 +29,13 @@ func (l *link) run(ctx context.Context, p port.Port) {
 		case err != nil:
 			l.openFailed(ctx, err)
 		case len(l.currentReaders()) >= maxConnections:
-			l.portLog.Log(l.host.Log, slog.LevelWarn, "refused a connection, as the port has its limit of them: close some",
-				slog.String("client", line.Peer()), slog.Int("limit", maxConnections))
+			l.portLog.Log(
+				l.host.Log,
+				slog.LevelWarn,
+				"refused a connection, as the port has its limit of them: close some",
+				slog.String("client", line.Peer()),
+				slog.Int("limit", maxConnections),
+			)
 			_ = line.Close()
 		default:
 			closed := l.serve(ctx, line, &connections)
@@ -52,7 +57,12 @@ func (l *link) openFailed(ctx context.Context, cause error) {
 	defer l.mu.Unlock()
 	if ctx.Err() == nil && l.failure != cause.Error() {
 		l.failure = cause.Error()
-		l.portLog.Log(l.host.Log, slog.LevelWarn, "cannot open the port, and will keep trying", slog.Any("cause", cause))
+		l.portLog.Log(
+			l.host.Log,
+			slog.LevelWarn,
+			"cannot open the port, and will keep trying",
+			slog.Any("cause", cause),
+		)
 	}
 }
 

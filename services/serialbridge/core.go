@@ -17,12 +17,21 @@ const (
 
 var lists = component.Lists{
 	component.Event: {
-		packetSendFailed: {Name: "Packet_Send_Failed", Type: datatype.PrimaryHeader,
-			Description: "A packet was too long to send, or its length field disagreed with its bytes."},
-		packetRecvFailed: {Name: "Packet_Recv_Failed", Type: datatype.PrimaryHeader,
-			Description: "A frame was too long, failed its checksum or stopped short."},
-		haveNotSeenSyncPattern: {Name: "Have_Not_Seen_Sync_Pattern", Type: datatype.PackedU32,
-			Description: "This many bytes have been read in search of the sync pattern."},
+		packetSendFailed: {
+			Name:        "Packet_Send_Failed",
+			Type:        datatype.PrimaryHeader,
+			Description: "A packet was too long to send, or its length field disagreed with its bytes.",
+		},
+		packetRecvFailed: {
+			Name:        "Packet_Recv_Failed",
+			Type:        datatype.PrimaryHeader,
+			Description: "A frame was too long, failed its checksum or stopped short.",
+		},
+		haveNotSeenSyncPattern: {
+			Name:        "Have_Not_Seen_Sync_Pattern",
+			Type:        datatype.PackedU32,
+			Description: "This many bytes have been read in search of the sync pattern.",
+		},
 	},
 }
 
@@ -32,21 +41,13 @@ type bridge struct {
 	out    *component.Outputs
 	events packed.EventID
 
-	received      byapid.Tally
-	counts        framing.Counts    // of all connections there have been
-	lastToDiscard *framing.Deframer // which has the hint to give
+	received     byapid.Tally
+	packets      uint64
+	hadTelemetry bool
 }
 
 func newCore(out *component.Outputs, catalog *component.Catalog, format framing.Format) *bridge {
 	return &bridge{format: format, out: out, events: packed.EventID(catalog[component.Event].Base)}
-}
-
-// note adds what one deframer has just counted to the totals.
-func (b *bridge) note(d *framing.Deframer, added framing.Counts) {
-	b.counts = b.counts.Plus(added)
-	if added.Discarded > 0 {
-		b.lastToDiscard = d
-	}
 }
 
 // sendable reports whether a packet may be written. It changes nothing, so it needs no turn.
@@ -61,6 +62,8 @@ func (b *bridge) sendFailed(packet []byte) {
 
 func (b *bridge) Packet(packet []byte, _ framing.Time) {
 	b.received.Add(packet)
+	b.packets++
+	b.hadTelemetry = b.hadTelemetry || packed.TypeOf(packet) == packed.Telemetry
 	b.out.Add(component.SpacePacket, packet)
 }
 

@@ -14,7 +14,7 @@ import (
 
 func start(t testing.TB, maxData int) (*bridge, *coretest.Recorder) {
 	r := coretest.NewRecorder(t, lists, 500)
-	return newCore(r.Out, r.Catalog, framing.Format{Sync: []byte(framing.DefaultSync), MaxData: maxData}), r
+	return newCore(r.Out, r.Catalog, framing.Adamant(maxData)), r
 }
 
 // feeder returns the input of a new connection.
@@ -28,13 +28,17 @@ func TestConformance(t *testing.T) {
 	s := newService(set).(*service)
 	testkit.OK(t, set.Apply("port", "stdio", ""))
 	coretest.Conformance(t, "serialbridge.txt", set, s.Prepare, func(r *coretest.Recorder) coretest.Inputs {
-		b := newCore(r.Out, r.Catalog, s.port.Format(s.maxData))
-		return coretest.Inputs{"start": coretest.Plain(func([]byte) {}), "rx": coretest.Plain(feeder(b)), "packet": func(packet string) []string {
-			if !b.sendable(testkit.Hex(packet)) {
-				return nil
-			}
-			return []string{fmt.Sprintf("serial %x", b.format.Append(nil, testkit.Hex(packet)))}
-		}}
+		b := newCore(r.Out, r.Catalog, s.format)
+		return coretest.Inputs{
+			"start": coretest.Plain(func([]byte) {}),
+			"rx":    coretest.Plain(feeder(b)),
+			"packet": func(packet string) []string {
+				if !b.sendable(testkit.Hex(packet)) {
+					return nil
+				}
+				return []string{fmt.Sprintf("serial %x", b.format.Append(nil, testkit.Hex(packet)))}
+			},
+		}
 	})
 }
 
@@ -54,7 +58,11 @@ func TestTheBoundGoesUpToTheLargestPacket(t *testing.T) {
 
 func TestAFrameDoesNotAllocate(t *testing.T) {
 	b, r := start(t, 1274)
-	stream := slices.Concat(testkit.Framed(testkit.Numbered(1, 0)), make([]byte, 50), testkit.Hex(testkit.S, "0001C000FFFF"))
+	stream := slices.Concat(
+		testkit.Framed(testkit.Numbered(1, 0)),
+		make([]byte, 50),
+		testkit.Hex(testkit.S, "0001C000FFFF"),
+	)
 	feed := feeder(b)
 	r.NoAllocation(func() { feed(stream[:9]); feed(stream[9:]) })
 }

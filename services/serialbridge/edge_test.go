@@ -48,7 +48,10 @@ func flood(t *testing.T, conn net.Conn) {
 func TestBytesThatWaitedInADeviceGiveNoTelecommand(t *testing.T) {
 	far, path := testkit.PseudoTerminal(t)
 	stale, fresh := testkit.Telecommand(42, 1), testkit.Telecommand(42, 2)
-	waiting := slices.Repeat([][]byte{testkit.Numbered(1, 0)}, 100) // more than the 4 KiB that the line discipline shows
+	waiting := slices.Repeat(
+		[][]byte{testkit.Numbered(1, 0)},
+		100,
+	) // more than the 4 KiB that the line discipline shows
 	write(t, far, testkit.Framed(waiting...), testkit.Framed(stale))
 	out, address := onTCP(t)
 	ground := testkit.NewFarEnd(t, testkit.Dial(t, address))
@@ -66,10 +69,15 @@ func TestADeadlineRunsFromATelecommandsFirstByte(t *testing.T) {
 	board, far := onSerial(t)
 	line := testkit.NewFarEnd(t, far)
 	ground, address := onTCP(t, "--framing=length", "--deadline=3s", "--connect=space_packet="+board.Address)
-	slow, prompt, conn := testkit.Telecommand(42, 1), testkit.Telecommand(42, 2), testkit.Dial(t, address)
+	slow := testkit.Telecommand(42, 1)
+	prompt := testkit.Telecommand(42, 2)
+	conn := testkit.Dial(t, address)
 	write(t, conn, slow[:3])
 	ground.AwaitLink("its first bytes", func(l *pb.GetLinkStatusResponse) bool { return l.GetReceivedBytes() == 3 })
-	timer, _ := onTCP(t, "--deadline=3s") // Once a later telecommand has expired at this closed port, the slow one has too.
+	timer, _ := onTCP(
+		t,
+		"--deadline=3s",
+	) // Once a later telecommand has expired at this closed port, the slow one has too.
 	timer.Send(prompt)
 	timer.AwaitLink("the deadline", func(l *pb.GetLinkStatusResponse) bool { return l.GetCounts().GetExpired() == 1 })
 	write(t, conn, slow[3:], prompt)
@@ -92,7 +100,8 @@ func TestAPeerThatDoesNotAcknowledgeATelecommandIsReset(t *testing.T) {
 	testkit.Equal(t, "the peer's error is a reset", errors.Is(err, syscall.ECONNRESET), true)
 	s.AwaitLink("the rest to expire", func(l *pb.GetLinkStatusResponse) bool { return l.GetCounts().GetHeld() == 0 })
 	// How many the peer's system takes depends on the window that it offered before its buffer was shrunk.
-	if counts := s.LinkStatus().GetCounts(); counts.GetUnknown() == 0 || counts.GetExpired() == 0 || counts.GetDropped() > 0 {
+	if counts := s.LinkStatus().GetCounts(); counts.GetUnknown() == 0 || counts.GetExpired() == 0 ||
+		counts.GetDropped() > 0 {
 		t.Errorf("those in the socket should be unknown, and those behind them expired: %v", counts)
 	}
 }
@@ -103,9 +112,17 @@ func TestAClientThatStopsReadingTakesThePortDownUntilItResumes(t *testing.T) {
 	stuck := testkit.Dial(t, address)
 	_, sourcePort := onTCP(t, "--connect=space_packet="+s.Address)
 	flood(t, testkit.Dial(t, sourcePort))
-	s.AwaitLink("drops", func(l *pb.GetLinkStatusResponse) bool { return l.GetCounts().GetDropped() > 0 && l.GetError() != "" })
+	s.AwaitLink(
+		"drops",
+		func(l *pb.GetLinkStatusResponse) bool { return l.GetCounts().GetDropped() > 0 && l.GetError() != "" },
+	)
 	link := s.LinkStatus()
-	testkit.Equal(t, "open, down and stalled", []bool{link.GetOpen(), link.GetDown(), link.GetClients()[0].GetStalled()}, []bool{true, true, true})
+	testkit.Equal(
+		t,
+		"open, down and stalled",
+		[]bool{link.GetOpen(), link.GetDown(), link.GetClients()[0].GetStalled()},
+		[]bool{true, true, true},
+	)
 	testkit.Says(t, s.Status().GetWarnings(), "the port is down", stuck.LocalAddr().String()+" has stopped reading")
 	s.Log.Await(t, "WARN...the port is down")
 	go func() { _, _ = io.Copy(io.Discard, stuck) }()
@@ -138,7 +155,13 @@ func TestTwoClientsAreListedAndRecordedWithoutSplicing(t *testing.T) {
 	for i, step := range []struct {
 		conn  net.Conn
 		bytes []byte
-	}{{one, testkit.Framed(a)[:7]}, {two, testkit.Framed(b)[:7]}, {two, testkit.Framed(b)[7:]}, {one, testkit.Framed(a)[7:]}, {two, testkit.Framed(b)[:7]}} {
+	}{
+		{one, testkit.Framed(a)[:7]},
+		{two, testkit.Framed(b)[:7]},
+		{two, testkit.Framed(b)[7:]},
+		{one, testkit.Framed(a)[7:]},
+		{two, testkit.Framed(b)[:7]},
+	} {
 		write(t, step.conn, step.bytes)
 		s.AwaitLink("a piece", func(l *pb.GetLinkStatusResponse) bool { return l.GetReceivedBytes() == uint64(7*i+7) })
 	}
@@ -147,7 +170,12 @@ func TestTwoClientsAreListedAndRecordedWithoutSplicing(t *testing.T) {
 	testkit.Equal(t, "the one that spoke last", first.Received.Await(t, 3), [][]byte{a, telecommand, b})
 	testkit.Equal(t, "the other", second.Received.Await(t, 2), [][]byte{a, b})
 	client := awaitClients(s, 2)[0]
-	testkit.Equal(t, "the first client", []any{client.GetAddress(), client.GetGetsTelecommands()}, []any{one.LocalAddr().String(), true})
+	testkit.Equal(
+		t,
+		"the first client",
+		[]any{client.GetAddress(), client.GetGetsTelecommands()},
+		[]any{one.LocalAddr().String(), true},
+	)
 	testkit.OK(t, one.Close())
 	s.Log.Await(t, "a client left\" ...client="+one.LocalAddr().String())
 	s.Stop()
@@ -171,11 +199,24 @@ func TestTelecommandsDoNotPileUpInAPipe(t *testing.T) {
 	needLinux(t)
 	unread, stdout, err := os.Pipe()
 	testkit.OK(t, err)
-	s := testkit.Must(servicetest.Try(t, Component, host.Process{Stdin: bytes.NewReader(nil), Stdout: stdout}, "--port=stdio", "--deadline=2s"))
+	s := testkit.Must(
+		servicetest.Try(
+			t,
+			Component,
+			host.Process{Stdin: bytes.NewReader(nil), Stdout: stdout},
+			"--port=stdio",
+			"--deadline=2s",
+		),
+	)
 	first := testkit.Telecommand(42, 1)
 	s.Send(first, testkit.Telecommand(42, 2), testkit.Telecommand(42, 3))
 	s.AwaitLink("their fates", func(l *pb.GetLinkStatusResponse) bool { return l.GetCounts().GetHeld() == 0 })
-	testkit.Equal(t, "the counts", s.LinkStatus().GetCounts().String(), wire.Counts{Offered: 3, Expired: 2, Unknown: 1}.Proto().String())
+	testkit.Equal(
+		t,
+		"the counts",
+		s.LinkStatus().GetCounts().String(),
+		wire.Counts{Offered: 3, Expired: 2, Unknown: 1}.Proto().String(),
+	)
 	testkit.OK(t, stdout.Close())
 	testkit.Equal(t, "what the pipe holds", testkit.Must(io.ReadAll(unread)), testkit.Framed(first))
 	testkit.OK(t, unread.Close())

@@ -19,12 +19,15 @@ import (
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
-// link joins the core to the port. Each connection has a goroutine that reads and one that writes, and neither waits for the other.
+// link joins the core to the port. Each connection has a goroutine that reads and
+// one that writes, and neither waits for the other.
 type link struct {
 	host     *host.Host
 	config   *port.Config
 	timing   framing.Timing
+	echo     bool // the line returns what is written
 	core     *bridge
+	evidence evidence // used only in a turn
 	sender   sender
 	recorder *recording.Recorder // nil without --record
 	window   *wire.Window        // nil if the port cannot be paused
@@ -82,12 +85,19 @@ func (l *link) lost(telecommand []byte, fate pb.Fate) {
 		l.report(telecommand, fate)
 		return
 	}
-	l.dropLog.Log(l.host.Log, slog.LevelWarn,
-		"dropped a packet that could not be written: the port is down and --wire-bytes are waiting, or the service is stopping")
+	l.dropLog.Log(l.host.Log, slog.LevelWarn, "dropped a packet that could not be written: "+
+		"the port is down and --wire-bytes are waiting, or the service is stopping")
 }
 
 func (l *link) report(telecommand []byte, fate pb.Fate) {
-	l.host.Report(wire.Ending{Connector: component.SpacePacket, Fate: fate, Records: telecommand, Peer: wire.Peer{Name: l.config.Address.Text}})
+	l.host.Report(
+		wire.Ending{
+			Connector: component.SpacePacket,
+			Fate:      fate,
+			Records:   telecommand,
+			Peer:      wire.Peer{Name: l.config.Address.Text},
+		},
+	)
 }
 
 // startRecording runs the recorder, if there is one. It outlives the readers, whose last bytes it must write.

@@ -3,6 +3,7 @@ package serialbridge
 import (
 	"context"
 	"log/slog"
+	"sync"
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
@@ -13,23 +14,32 @@ import (
 
 const (
 	reviewEvery = 500 * time.Millisecond
-	rateSpan    = 5 * time.Second
+	// diagnoseEvery bounds the work that a noisy line can cause.
+	diagnoseEvery = 2 * time.Second
+	rateSpan      = 5 * time.Second
 )
 
-// monitor gives a link the time, and watches it for stalls, for bytes that make no frames, and for rates.
-// What it shares with status is used only between turns.
+// monitor gives a link the time, and watches it: for stalls and silence, for bytes that make no frames, and for rates.
 type monitor struct {
 	*link
+	silentAfter time.Duration // 0 for never
 
-	reviewed framing.Counts
+	// findings is held while these are used, which status reads.
+	findings sync.Mutex
 	hint     string
-	samples  []sample // the oldest first
+	packets  uint64        // that the core had at the last review
+	quiet    time.Duration // since the last packet, on a link that has had telemetry
+	unheard  time.Duration // since the first byte was written, on a link that has read none
+	samples  []sample      // the oldest first
 
 	// Only run uses these.
-	troubles          map[trouble]bool
-	hintLog, stallLog loglimit.Throttle
+	reviewed            framing.Counts
+	diagnosed           time.Time
+	troubles            map[trouble]bool
+	hintLog, troubleLog loglimit.Throttle
 }
 
+// sample is how many packets each APID had at a time.
 type sample struct {
 	at      time.Time
 	packets map[packed.APID]uint64
@@ -48,52 +58,94 @@ func (m *monitor) run(ctx context.Context) {
 		m.sender.with(func(o *outbox) { o.age(now) })
 		sinceReview += tick
 		if sinceReview >= reviewEvery {
-			sinceReview = 0
+			m.review(sinceReview, now)
 			m.logTroubles()
-			m.host.Inspect(m.review)
+			sinceReview = 0
 		}
 	})
 }
 
-// logTroubles logs each trouble of the port's output as it begins, and the end of the last.
+// review looks at what has come since the last one. Time is counted in ticks, so that a paused process sees no silence.
+func (m *monitor) review(elapsed time.Duration, now time.Time) {
+	var counts framing.Counts
+	var hadTelemetry bool
+	var packets uint64
+	var next sample
+	m.host.Inspect(func() {
+		counts = m.evidence.total
+		hadTelemetry = m.core.hadTelemetry
+		packets = m.core.packets
+		next = m.sample(now)
+	})
+	lately := counts.Minus(m.reviewed)
+	m.reviewed = counts
+	if lately.BadCRC > 0 {
+		m.refusalLog.Log(m.host.Log, slog.LevelWarn, "frames failed their CRC or checksum",
+			slog.Uint64("crc_failures", counts.BadCRC))
+	}
+	m.reviseHint(lately, now)
+
+	m.findings.Lock()
+	defer m.findings.Unlock()
+	m.samples = append(m.samples, next)
+	for now.Sub(m.samples[0].at) > rateSpan {
+		m.samples = m.samples[1:]
+	}
+	pushedBack := m.window != nil && m.window.Full()
+	m.quiet = extendWhile(hadTelemetry && packets == m.packets && !pushedBack, m.quiet, elapsed)
+	m.packets = packets
+	m.unheard = extendWhile(counts.Bytes == 0 && m.sender.sentBytes.Load() > 0, m.unheard, elapsed)
+}
+
+// extendWhile returns how long a condition has held.
+func extendWhile(holds bool, sofar, elapsed time.Duration) time.Duration {
+	if !holds {
+		return 0
+	}
+	return sofar + elapsed
+}
+
+// sample may be called only between turns.
+func (m *monitor) sample(now time.Time) sample {
+	next := sample{now, map[packed.APID]uint64{}}
+	for apid, entry := range m.core.received.Seen {
+		next.packets[apid] = entry.Packets
+	}
+	return next
+}
+
+func (m *monitor) reviseHint(lately framing.Counts, now time.Time) {
+	var hint string
+	switch suspect := worthDiagnosing(lately); {
+	case suspect && now.Sub(m.diagnosed) >= diagnoseEvery:
+		m.diagnosed = now
+		var latest evidence
+		m.host.Inspect(func() { latest = m.evidence.snapshot() })
+		hint = latest.hint(m.core.format, lately.Frames > 0)
+	case suspect || lately.Frames == 0:
+		return
+	}
+	m.findings.Lock()
+	defer m.findings.Unlock()
+	if hint != "" && hint != m.hint {
+		m.hintLog.Log(m.host.Log, slog.LevelWarn, "bytes arrive and frames do not", slog.String("hint", hint))
+	}
+	m.hint = hint
+}
+
+// logTroubles logs each trouble as it begins, and as it ends.
 func (m *monitor) logTroubles() {
 	before := m.troubles
 	m.troubles = map[trouble]bool{}
 	for _, t := range m.currentTroubles() {
 		m.troubles[t] = true
 		if !before[t] {
-			m.stallLog.Log(m.host.Log, slog.LevelWarn, t.String())
+			m.troubleLog.Log(m.host.Log, slog.LevelWarn, t.String())
 		}
 	}
-	if len(before) > 0 && len(m.troubles) == 0 {
-		m.stallLog.Log(m.host.Log, slog.LevelInfo, "nothing is stalled or behind on the port any more")
-	}
-}
-
-func (m *monitor) review() {
-	counts, before := m.core.counts, m.hint
-	if counts.Frames != m.reviewed.Frames {
-		m.hint = ""
-	} else if counts.Discarded != m.reviewed.Discarded {
-		m.hint = m.core.lastToDiscard.Hint()
-	}
-	if m.hint != "" && m.hint != before {
-		m.hintLog.Log(m.host.Log, slog.LevelWarn, "bytes arrive and frames do not", slog.String("hint", m.hint))
-	}
-	if counts.BadCRC != m.reviewed.BadCRC {
-		m.refusalLog.Log(m.host.Log, slog.LevelWarn, "frames failed their CRC or checksum", slog.Uint64("crc_failures", counts.BadCRC))
-	}
-	m.reviewed = counts
-	m.sample()
-}
-
-func (m *monitor) sample() {
-	next := sample{time.Now(), map[packed.APID]uint64{}}
-	for apid, entry := range m.core.received.Seen {
-		next.packets[apid] = entry.Packets
-	}
-	m.samples = append(m.samples, next)
-	for next.at.Sub(m.samples[0].at) > rateSpan {
-		m.samples = m.samples[1:]
+	for t := range before {
+		if relief := t.relief(); !m.troubles[t] && relief != "" {
+			m.troubleLog.Log(m.host.Log, slog.LevelInfo, relief)
+		}
 	}
 }

@@ -20,6 +20,7 @@ type outboxRules struct {
 	byteTime    time.Duration // of a serial line, and otherwise 0
 	pause       time.Duration // between packets
 	datagrams   bool
+	echo        bool          // the line returns what is written
 	probation   time.Duration // before a client that has sent nothing is written to
 }
 
@@ -43,6 +44,7 @@ type outbox struct {
 	speaker    uint64       // counts the times that another recipient sent a packet
 	parcels    uint64       // how many there have been
 	counts     wire.Counts
+	echoes     echoes
 	missed     uint64 // packets that recipients lost by falling behind
 
 	aliveAt time.Time // when a byte last left, or an open port last had none to take
@@ -65,7 +67,8 @@ func (o *outbox) hasRoom(packet []byte) bool {
 	return o.queue.Fits(len(packet))
 }
 
-// addTelemetry queues a packet of the input that ticket follows. more is how many bytes of that input are still to come.
+// addTelemetry queues a packet of the input that ticket follows. more is how
+// many bytes of that input are still to come.
 func (o *outbox) addTelemetry(packet []byte, ticket *wire.Ticket, more int) {
 	limit := min(maxParcelBytes, o.memoryBytes/8)
 	if !o.queue.Empty() {
@@ -95,7 +98,10 @@ func (o *outbox) newParcel(p *parcel) {
 
 // pack adds a packet to the newest parcel.
 func (o *outbox) pack(packet []byte, ticket *wire.Ticket) {
-	o.queue.pack(o.format, packet)
+	o.queue.pack(&o.format, packet)
+	if p := o.queue.Last(); o.echo || p.telecommand != nil {
+		p.fingerprints = append(p.fingerprints, fingerprintOf(packet))
+	}
 	o.counts.Offer(1)
 	o.changed = true
 	if o.down {

@@ -53,7 +53,7 @@ func (*modelEnd) Searching(uint32)                {}
 
 func newModel(rules outboxRules) *model {
 	if rules.format.MaxData == 0 {
-		rules.format.MaxData = packed.MaxDataSize
+		rules.format = framing.Format{Framing: framing.Length{}, MaxData: packed.MaxDataSize}
 	}
 	if rules.memoryBytes == 0 {
 		rules.queueBytes, rules.memoryBytes = 4<<10, 64<<10
@@ -181,7 +181,12 @@ func TestOfABurstOnlyWhatTheLineCarriesInTimeIsHandedOver(t *testing.T) {
 			m.command(packed.CommandID(n), 190, 2*time.Second) // 200 bytes, which take 208 ms
 		}
 		m.pass(20 * time.Second)
-		testkit.Equal(t, c.name, m.counts, wire.Counts{Offered: 50, Acknowledged: uint64(c.want), Expired: uint64(50 - c.want)})
+		testkit.Equal(
+			t,
+			c.name,
+			m.counts,
+			wire.Counts{Offered: 50, Acknowledged: uint64(c.want), Expired: uint64(50 - c.want)},
+		)
 		if len(board.got) != c.want || board.gotAt[c.want-1].After(deadline) {
 			t.Errorf("%s: they came at %v", c.name, board.gotAt)
 		}
@@ -241,7 +246,12 @@ func TestAPortThatIsClosedOrStalledHasFiveSecondsAndThenKeepsTheNewest(t *testin
 		testkit.Equal(t, "down, or acknowledged, within the grace", m.down || *acknowledged, false)
 		sent, waited := m.offer(1, 5000)
 		testkit.Equal(t, "the wait", waited, 100*time.Millisecond)
-		testkit.Equal(t, "down, acknowledged and stalled", []bool{m.down, *acknowledged, m.stalled()}, []bool{true, true, stalled})
+		testkit.Equal(
+			t,
+			"down, acknowledged and stalled",
+			[]bool{m.down, *acknowledged, m.stalled()},
+			[]bool{true, true, stalled},
+		)
 
 		if stalled {
 			m.hangUp(stuck)
@@ -249,7 +259,12 @@ func TestAPortThatIsClosedOrStalledHasFiveSecondsAndThenKeepsTheNewest(t *testin
 		next := m.connect(fast)
 		m.pass(time.Second)
 		kept := len(next.got)
-		testkit.Equal(t, "the counts", m.counts, wire.Counts{Offered: 5001, Acknowledged: uint64(kept), Dropped: uint64(5001 - kept)})
+		testkit.Equal(
+			t,
+			"the counts",
+			m.counts,
+			wire.Counts{Offered: 5001, Acknowledged: uint64(kept), Dropped: uint64(5001 - kept)},
+		)
 		if m.down || kept < 700 || kept > 950 {
 			t.Fatalf("%d packets of 70 bytes were kept in 64 KiB, and down is %v", kept, m.down)
 		}
@@ -275,10 +290,17 @@ func TestASlowPortAndAnIdleOneAreNotDown(t *testing.T) {
 
 func TestTheFastestClientSetsThePaceAndOneFarBehindLosesTheOldest(t *testing.T) {
 	m := newModel(outboxRules{})
-	quick, steady, stuck := m.connect(fast), m.connect(300_000), m.connect(0)
+	quick := m.connect(fast)
+	steady := m.connect(300_000)
+	stuck := m.connect(0)
 	sent, waited := m.offer(0, 2000)
 	m.pass(6 * time.Second)
-	testkit.Equal(t, "under a second's wait, stalled and down", []bool{waited < time.Second, stuck.stalled, m.down}, []bool{true, true, false})
+	testkit.Equal(
+		t,
+		"under a second's wait, stalled and down",
+		[]bool{waited < time.Second, stuck.stalled, m.down},
+		[]bool{true, true, false},
+	)
 	stuck.rate = fast
 	m.pass(time.Second)
 	testkit.Equal(t, "the quick one", quick.got, sent)
@@ -306,7 +328,12 @@ func TestATelecommandGoesToTheClientThatLastSpokeOrElseTheNewest(t *testing.T) {
 	m.pass(time.Second)
 	third := m.command(3, 0, 5*time.Second)
 	m.pass(time.Second)
-	testkit.Equal(t, "what each got", [][][]byte{older.got, newer.got, newest.got}, [][][]byte{{second}, {first, third}, nil})
+	testkit.Equal(
+		t,
+		"what each got",
+		[][][]byte{older.got, newer.got, newest.got},
+		[][][]byte{{second}, {first, third}, nil},
+	)
 }
 
 func TestNothingWaitsForATelecommandWhoseClientHasStalled(t *testing.T) {
@@ -360,5 +387,10 @@ func TestBytesAreDatedFromThePushBackUntilTheReaderHasCaughtUp(t *testing.T) {
 	p.tick(at(9001))
 	fromAfterTick, pausedAfterTick := p.justEnded(at(9002))
 	_, pausedLater := p.justEnded(at(9500))
-	testkit.Equal(t, "a pause of the process", []any{from, paused, fromAfterTick, pausedAfterTick, pausedLater}, []any{at(0), true, at(0), true, false})
+	testkit.Equal(
+		t,
+		"a pause of the process",
+		[]any{from, paused, fromAfterTick, pausedAfterTick, pausedLater},
+		[]any{at(0), true, at(0), true, false},
+	)
 }

@@ -20,10 +20,11 @@ const (
 
 // parcel is frames that go to the port together: a run of telemetry, or one telecommand.
 type parcel struct {
-	number    uint64 // its place in the order of arrival
-	frames    []byte
-	ends      []int32 // where each frame ends
-	queueCost int     // as Adamant's queue would count its packets
+	number       uint64 // its place in the order of arrival
+	frames       []byte
+	ends         []int32       // where each frame ends
+	fingerprints []fingerprint // of its packets, if their echo would matter and is not yet awaited
+	queueCost    int           // as Adamant's queue would count its packets
 
 	telecommand      []byte // nil for telemetry
 	queued, deadline time.Time
@@ -104,7 +105,7 @@ func (q *parcelQueue) add(p *parcel) {
 }
 
 // pack adds a packet to the newest parcel.
-func (q *parcelQueue) pack(format framing.Format, packet []byte) {
+func (q *parcelQueue) pack(format *framing.Format, packet []byte) {
 	p := q.Last()
 	before := p.memory()
 	p.frames = format.Append(p.frames, packet)

@@ -59,7 +59,10 @@ func TestATCPClientReconnectsAndTakesOtherFramings(t *testing.T) {
 			testkit.Equal(t, flag, got, slices.Concat(lead, b))
 			opens := s.LinkStatus().GetReopens()
 			testkit.OK(t, conn.Close())
-			s.AwaitLink("the hang-up", func(l *pb.GetLinkStatusResponse) bool { return !l.GetOpen() || l.GetReopens() > opens })
+			s.AwaitLink(
+				"the hang-up",
+				func(l *pb.GetLinkStatusResponse) bool { return !l.GetOpen() || l.GetReopens() > opens },
+			)
 		}
 		awaitPackets(t, w, a, a)
 		testkit.OK(t, listener.Close())
@@ -74,7 +77,8 @@ func TestWhatClientsSendOneAfterAnotherStaysInOrder(t *testing.T) {
 	for n := range 20 {
 		conn := testkit.Dial(t, address)
 		sent = append(sent, testkit.Numbered(1, n))
-		if write(t, conn, testkit.Framed(sent[n])); n > 0 { // The first stays connected and silent.
+		write(t, conn, testkit.Framed(sent[n]))
+		if n > 0 { // The first stays connected and silent.
 			testkit.OK(t, conn.Close())
 		}
 	}
@@ -82,17 +86,29 @@ func TestWhatClientsSendOneAfterAnotherStaysInOrder(t *testing.T) {
 }
 
 func TestUDPInBothDirections(t *testing.T) {
-	for _, form := range []string{"udp-listen://OURS", "udp-listen://OURS?to=THEIRS", "udp://THEIRS?listen=OURS", "udp://THEIRS"} {
+	for _, form := range []string{
+		"udp-listen://OURS",
+		"udp-listen://OURS?to=THEIRS",
+		"udp://THEIRS?listen=OURS",
+		"udp://THEIRS",
+	} {
 		far, ours := testkit.Must(net.ListenPacket("udp", "127.0.0.1:0")), testkit.FreeAddress()
 		defer far.Close()
-		s := servicetest.Start(t, Component, "--framing=length", "--port="+strings.NewReplacer("OURS", ours, "THEIRS", far.LocalAddr().String()).Replace(form))
+		s := servicetest.Start(
+			t,
+			Component,
+			"--framing=length",
+			"--port="+strings.NewReplacer("OURS", ours, "THEIRS", far.LocalAddr().String()).Replace(form),
+		)
 		w, datagram := packetsOf(s), make([]byte, 100)
 		var bridge net.Addr = testkit.Must(net.ResolveUDPAddr("udp", ours))
 		if form == "udp://THEIRS" {
 			s.Send(a)
 			_, bridge, _ = far.ReadFrom(datagram)
 		}
-		testkit.Must(far.WriteTo(slices.Concat(a, b, a[:8]), bridge)) // A cut packet does not reach into the next datagram.
+		testkit.Must(
+			far.WriteTo(slices.Concat(a, b, a[:8]), bridge),
+		) // A cut packet does not reach into the next datagram.
 		testkit.Must(far.WriteTo(b, bridge))
 		awaitPackets(t, w, a, b, b)
 		s.Send(a, b)
@@ -105,7 +121,11 @@ func TestUDPInBothDirections(t *testing.T) {
 }
 
 func TestARawPortBeyondLoopbackIsWarnedOf(t *testing.T) {
-	for address, warns := range map[string]bool{"tcp-listen://0.0.0.0:7100": true, "udp-listen://:7100": true, "tcp-listen://localhost:7100": false} {
+	for address, warns := range map[string]bool{
+		"tcp-listen://0.0.0.0:7100":   true,
+		"udp-listen://:7100":          true,
+		"tcp-listen://localhost:7100": false,
+	} {
 		spec := host.NewSpec(Component)
 		testkit.OK(t, errors.Join(spec.Settings.Apply("port", address, ""), spec.Prepare()))
 		testkit.Equal(t, address, testkit.Matches(fmt.Sprint(spec.Notices), "cannot authenticate"), warns)
@@ -122,7 +142,8 @@ func TestRealPacketsCrossTwoBridges(t *testing.T) {
 				var whole [][]byte
 				for i, packet := range testkit.CapturedPackets(t, mission) {
 					frame := testkit.Framed(packet)
-					switch at := random.IntN(len(frame)); {
+					at := random.IntN(len(frame))
+					switch {
 					case damaged && i%30 == 3:
 						frame = frame[:at]
 					case damaged && i%30 == 13:

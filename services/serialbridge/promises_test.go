@@ -16,10 +16,14 @@ import (
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
-var bothFramings = map[string]framing.Format{
-	"sync":   {Sync: []byte(framing.DefaultSync), MaxData: packed.DefaultDataSize},
-	"length": {MaxData: packed.DefaultDataSize},
-}
+// everyFraming has a format for each framing, by its name.
+var everyFraming = func() map[string]framing.Format {
+	formats := map[string]framing.Format{}
+	for _, kind := range framing.Framings {
+		formats[kind.Name()] = testkit.FormatOf(kind, packed.DefaultDataSize)
+	}
+	return formats
+}()
 
 // journey takes telecommands from a ground system's bytes to a board, in make-believe time.
 type journey struct {
@@ -65,12 +69,10 @@ func (j *journey) send(lossless bool) {
 	j.sent = append(j.sent, telecommand)
 	j.firstAt[string(telecommand)] = j.now
 	frame := j.format.Append(nil, telecommand)
-	for j.random.IntN(8) == 0 {
-		at := j.random.IntN(len(frame))
+	// A delimiter that leads a frame is not its first byte, so no fault comes before the second.
+	for len(frame) > 2 && j.random.IntN(8) == 0 {
+		at := 2 + j.random.IntN(len(frame)-2)
 		j.ground.Feed(frame[:at], framing.Time(j.now.UnixNano()))
-		if at == 0 && len(frame) == len(j.format.Sync)+len(telecommand) {
-			continue
-		}
 		frame = frame[at:]
 		cut := j.random.IntN(3) == 0
 		pause := time.Duration(j.random.IntN(3000)) * time.Millisecond
@@ -110,7 +112,12 @@ func (j *journey) check(t *testing.T) (arrived int) {
 	c, read := j.counts, j.ground.Counts()
 	testkit.Equal(t, "offered", c.Offered, read.Frames)
 	testkit.Equal(t, "settled", c.Acknowledged+c.Dropped+c.Expired+c.Unknown, c.Offered)
-	testkit.Equal(t, "reported", []int{len(j.fates), j.withheld}, []int{int(c.Dropped + c.Expired + c.Unknown), int(read.Withheld)})
+	testkit.Equal(
+		t,
+		"reported",
+		[]int{len(j.fates), j.withheld},
+		[]int{int(c.Dropped + c.Expired + c.Unknown), int(read.Withheld)},
+	)
 	if all < c.Acknowledged {
 		t.Errorf("%d packets count as written, and the board got %d", c.Acknowledged, all)
 	}
@@ -118,16 +125,31 @@ func (j *journey) check(t *testing.T) (arrived int) {
 }
 
 func TestWhatReachesTheBoardWasSentAndIsInTime(t *testing.T) {
-	for name, format := range bothFramings {
-		sent, arrived, fates := 0, 0, map[pb.Fate]int{}
+	for name, format := range everyFraming {
+		sent := 0
+		arrived := 0
+		fates := map[pb.Fate]int{}
 		for seed := range uint64(200) {
 			lossless, toSerialLine := seed%2 == 0, seed%4 < 2
 			rules := outboxRules{format: format, probation: probation}
 			if toSerialLine {
-				rules = outboxRules{format: format, byteTime: baud9600, pause: time.Duration(seed%3) * 20 * time.Millisecond}
+				rules = outboxRules{
+					format:   format,
+					byteTime: baud9600,
+					pause:    time.Duration(seed%3) * 20 * time.Millisecond,
+				}
 			}
-			j := &journey{model: newModel(rules), random: rand.New(rand.NewPCG(seed, 11)), deadline: 2 * time.Second, firstAt: map[string]time.Time{}}
-			j.ground = framing.NewDeframer(format, framing.Timing{FrameTimeout: framing.Duration(time.Second), Lossless: lossless}, j)
+			j := &journey{
+				model:    newModel(rules),
+				random:   rand.New(rand.NewPCG(seed, 11)),
+				deadline: 2 * time.Second,
+				firstAt:  map[string]time.Time{},
+			}
+			j.ground = framing.NewDeframer(
+				format,
+				framing.Timing{FrameTimeout: framing.Duration(time.Second), Lossless: lossless},
+				j,
+			)
 			for range 50 {
 				j.send(lossless)
 				j.wait(time.Duration(j.random.IntN(3)) * 100 * time.Millisecond)
@@ -148,18 +170,29 @@ func TestWhatReachesTheBoardWasSentAndIsInTime(t *testing.T) {
 			}
 		}
 		if arrived < sent/3 || fates[pb.Fate_FATE_EXPIRED] == 0 || fates[pb.Fate_FATE_UNKNOWN] == 0 {
-			t.Errorf("%s: the faults are too harsh or too mild: of %d, %d arrived, and the others were %v", name, sent, arrived, fates)
+			t.Errorf(
+				"%s: the faults are too harsh or too mild: of %d, %d arrived, and the others were %v",
+				name,
+				sent,
+				arrived,
+				fates,
+			)
 		}
 	}
 }
 
 // The same on real sockets, through two bridges and a wire. Here nothing is timed.
 func TestOnRealSocketsWhatReachesTheBoardWasSent(t *testing.T) {
-	for name, format := range bothFramings {
+	for name, format := range everyFraming {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			board, boardPort := onTCP(t, "--framing="+name)
-			ground, groundPort := onTCP(t, "--framing="+name, "--frame-timeout=10ms", "--connect=space_packet="+board.Address)
+			ground, groundPort := onTCP(
+				t,
+				"--framing="+name,
+				"--frame-timeout=10ms",
+				"--connect=space_packet="+board.Address,
+			)
 			var got testkit.List[[]byte]
 			var reading sync.WaitGroup
 			connectBoard := func() net.Conn {
@@ -175,10 +208,15 @@ func TestOnRealSocketsWhatReachesTheBoardWasSent(t *testing.T) {
 				return conn
 			}
 			awaitRead := func(bytes int) {
-				ground.AwaitLink("the bytes", func(l *pb.GetLinkStatusResponse) bool { return l.GetReceivedBytes() == uint64(bytes) })
+				ground.AwaitLink(
+					"the bytes",
+					func(l *pb.GetLinkStatusResponse) bool { return l.GetReceivedBytes() == uint64(bytes) },
+				)
 			}
 
-			random, far, near := rand.New(rand.NewPCG(5, 5)), connectBoard(), testkit.Dial(t, groundPort)
+			random := rand.New(rand.NewPCG(5, 5))
+			far := connectBoard()
+			near := testkit.Dial(t, groundPort)
 			var sent [][]byte
 			written := 0
 			for n := range 300 {
@@ -213,7 +251,12 @@ func TestOnRealSocketsWhatReachesTheBoardWasSent(t *testing.T) {
 			testkit.Equal(t, "offered to the port", onPort.GetOffered(), onWire.GetAcknowledged())
 			board.Stop()
 			reading.Wait()
-			testkit.Equal(t, "the first that nobody sent", fmt.Sprintf("%X", testkit.FirstNotInOrder(got.Items(), sent)), "")
+			testkit.Equal(
+				t,
+				"the first that nobody sent",
+				fmt.Sprintf("%X", testkit.FirstNotInOrder(got.Items(), sent)),
+				"",
+			)
 			if len(got.Items()) < len(sent)/4 {
 				t.Errorf("only %d of %d arrived", len(got.Items()), len(sent))
 			}

@@ -48,6 +48,9 @@ type reader struct {
 
 // Packet gives each telecommand the deadline that runs from its first byte.
 func (r *reader) Packet(packet []byte, began framing.Time) {
+	if r.isEcho(packet, began) {
+		return
+	}
 	if isTelecommand(packet) && (began != r.began || r.in.Deadline.IsZero()) {
 		r.host.HandOn(&r.in)
 		r.began = began
@@ -57,7 +60,18 @@ func (r *reader) Packet(packet []byte, began framing.Time) {
 }
 
 func (r *reader) Withheld(telecommand []byte) {
-	r.report(telecommand, pb.Fate_FATE_WITHHELD)
+	if !r.isEcho(telecommand, timeOf(time.Now())) {
+		r.report(telecommand, pb.Fate_FATE_WITHHELD)
+	}
+}
+
+// isEcho reports whether a packet is to be discarded as an echo. Without --echo, that of a telecommand is only noted.
+func (r *reader) isEcho(packet []byte, began framing.Time) (discard bool) {
+	if r.echo || isTelecommand(packet) {
+		heard, read := fingerprintOf(packet), timing.AtUptime(time.Duration(began))
+		r.sender.with(func(o *outbox) { discard = o.echoes.hear(heard, read, r.echo) && r.echo })
+	}
+	return discard
 }
 
 func (r *reader) Refused(why framing.Refusal, header []byte) {
@@ -69,7 +83,8 @@ func (r *reader) Refused(why framing.Refusal, header []byte) {
 
 func (r *reader) Searching(bytesRead uint32) { r.core.Searching(bytesRead) }
 
-// run reads until the connection fails or the service takes no more input. earlier are the readers that were there before it.
+// run reads until the connection fails or the service takes no more input.
+// earlier are the readers that were there before it.
 func (r *reader) run(earlier []*reader) error {
 	intake := r.host.Intake()
 	if stale := r.line.Stale(); len(stale) > 0 {
@@ -144,7 +159,7 @@ func timeOf(t time.Time) framing.Time { return framing.Time(timing.Uptime(t)) }
 func (r *reader) feed(b []byte, read time.Time) {
 	r.take(b, func() {
 		r.deframer.Feed(b, timeOf(read))
-		if r.config.Address.Kind.Datagrams() && r.config.Framing == port.LengthFraming {
+		if r.config.Address.Kind.Datagrams() && r.core.format.Framing == (framing.Length{}) {
 			r.deframer.End() // A datagram holds whole packets.
 		}
 	})
@@ -159,7 +174,7 @@ func (r *reader) take(b []byte, deframe func()) {
 		if after.Frames != before.Frames {
 			r.sender.with(func(o *outbox) { o.heard(r.recipient) })
 		}
-		r.core.note(r.deframer, after.Minus(before))
+		r.evidence.add(b, after.Minus(before))
 		r.unfinished.Store(r.deframer.Unfinished())
 		r.record(b)
 	})

@@ -86,7 +86,13 @@ type order struct {
 
 // attach adds a connection.
 func (o *outbox) attach(peer string, now time.Time) *recipient {
-	r := &recipient{peer: peer, arrived: now, aliveAt: now, admitted: o.probation == 0, waiting: newParcelQueue(o.memoryBytes)}
+	r := &recipient{
+		peer:     peer,
+		arrived:  now,
+		aliveAt:  now,
+		admitted: o.probation == 0,
+		waiting:  newParcelQueue(o.memoryBytes),
+	}
 	o.recipients = append(o.recipients, r)
 	return r
 }
@@ -195,7 +201,12 @@ func (o *outbox) giveUpOverdue(r *recipient, now time.Time) (found bool) {
 }
 
 // timeLimit returns how long the writer may spend on writing frames, or on waiting if there are none.
-func (o *outbox) timeLimit(r *recipient, frames []byte, held port.Output, now time.Time) (limit time.Duration, timed bool) {
+func (o *outbox) timeLimit(
+	r *recipient,
+	frames []byte,
+	held port.Output,
+	now time.Time,
+) (limit time.Duration, timed bool) {
 	switch {
 	case len(frames) > 0:
 		return writeSlice, true
@@ -243,15 +254,27 @@ func (o *outbox) handOver(r *recipient, held port.Output, now time.Time) bool {
 			return false
 		default:
 			r.handed = append(r.handed, handover{r.waiting.pop(), r.accepted})
+			o.awaitEchoes(r, p, now)
 			return true
 		}
 	}
 }
 
+// awaitEchoes comes before the write, since an echo may be read before that returns.
+func (o *outbox) awaitEchoes(r *recipient, p *parcel, now time.Time) {
+	onLine := max(r.lineFree.Sub(now), 0) + time.Duration(len(p.frames))*o.byteTime
+	left := now.Add(onLine + time.Duration(len(p.ends))*o.pause)
+	for _, written := range p.fingerprints {
+		o.echoes.await(written, left)
+	}
+	p.fingerprints = nil
+}
+
 // timeToLeave returns how long a telecommand that is handed over now needs until it has surely left.
 func (o *outbox) timeToLeave(r *recipient, p *parcel, held port.Output, now time.Time) time.Duration {
 	if o.byteTime == 0 {
-		// One that has used up its time in waiting is not worth a reset. One with a very short deadline gets its chance.
+		// One that has used up its time in waiting is not worth a reset. One with a
+		// very short deadline gets its chance.
 		return min(now.Sub(p.queued), ackDelay)
 	}
 	ahead := max(r.lineFree.Sub(now), time.Duration(held.Unsent)*o.byteTime)

@@ -1,15 +1,20 @@
-// Package serialbridge carries space packets to and from a serial, TCP or UDP
-// port, framed as Adamant's CCSDS Serial Interface frames them.
+// Package serialbridge carries space packets to and from a serial, TCP or UDP port,
+// framed as Adamant's CCSDS Serial Interface frames them, or as other boards do.
+//
+// Start with link. Each connection has a reader, whose deframer feeds the core, and a writer
+// in sender, which does what the outbox decides. monitor gives them the time, and reports.
 package serialbridge
 
 import (
 	"context"
+	"errors"
 	"log/slog"
 	"sync"
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/link/frameflags"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
@@ -46,23 +51,36 @@ const (
 
 type service struct {
 	pb.UnimplementedSerialBridgeServiceServer
-	port                             port.Config
-	maxData, queueBytes, recordBytes int
-	checkCRC                         bool
-	frameTimeout                     time.Duration
-	record                           string
+	port         port.Config
+	frames       frameflags.Flags
+	frameTimeout time.Duration
+	silence      time.Duration
+	echo         bool
+	queueBytes   int
+	record       string
+	recordBytes  int
 
+	format  framing.Format // set by Prepare
 	host    *host.Host
 	monitor *monitor
 }
 
 func newService(set *settings.Set) host.Instance {
-	s := &service{port: port.NewConfig(), maxData: packed.DefaultDataSize, queueBytes: host.DefaultQueueBytes,
-		recordBytes: recording.DefaultFileBytes, frameTimeout: time.Second}
-	s.port.Declare(set, "")
-	set.Size(&s.maxData, "max-data-bytes", 1, packed.MaxDataSize, "the `SIZE` of the longest data field, in either direction")
-	set.Bool(&s.checkCRC, "check-crc", "refuse telemetry that does not end in its CRC-16, and telecommands whose XOR-8 fails")
-	set.Duration(&s.frameTimeout, "frame-timeout", 10*time.Millisecond, 24*time.Hour, "the `TIME` of silence after which a partial frame is given up")
+	s := &service{
+		port:         port.NewConfig(),
+		frames:       frameflags.ForPort(packed.DefaultDataSize),
+		frameTimeout: time.Second,
+		silence:      10 * time.Second,
+		queueBytes:   host.DefaultQueueBytes,
+		recordBytes:  recording.DefaultFileBytes,
+	}
+	s.port.Declare(set)
+	s.frames.Declare(set)
+	set.Duration(&s.frameTimeout, "frame-timeout", 10*time.Millisecond, 24*time.Hour,
+		"the `TIME` of silence after which a partial frame is given up")
+	set.Duration(&s.silence, "silence", 0, 24*time.Hour,
+		"warn when a link that has had telemetry has no packet for this `TIME`; 0 never does")
+	set.Bool(&s.echo, "echo", "the line returns what is written, as two-wire RS-485 does: discard that")
 	set.Size(&s.queueBytes, "queue-bytes", 1, 1<<30, "the `SIZE` of the queue of packets to write")
 	set.Path(&s.record, "record", "keep the raw received bytes in this `FOLDER`")
 	set.Size(&s.recordBytes, "record-bytes", 1, 1<<31-1, "the `SIZE` at which --record begins a new file")
@@ -71,36 +89,30 @@ func newService(set *settings.Set) host.Instance {
 
 func (s *service) Prepare(notice func(string)) (component.Lists, error) {
 	if a := s.port.Address; a.Local != "" && !socket.Loopback(a.Local) {
-		notice(a.Text + " is open beyond loopback and cannot authenticate anyone: whoever reaches it can send telecommands, so keep it on a private network")
+		notice(a.Text + " is open beyond loopback and cannot authenticate anyone: " +
+			"whoever reaches it can send telecommands, so keep it on a private network")
 	}
-	return lists, s.port.Check()
+	var err error
+	s.format, err = s.frames.Format()
+	return lists, errors.Join(err, s.port.Check())
 }
 
 func (s *service) Start(h *host.Host) error {
-	format := s.port.Format(s.maxData)
-	format.CheckCRC = s.checkCRC
 	tried := make(chan struct{})
-	l := &link{host: h, config: &s.port, timing: s.timing(), core: newCore(h.Outputs, h.Catalog, format)}
-	l.tried = sync.OnceFunc(func() { close(tried) })
-	l.pauses.lastTick = time.Now()
-	l.sender.log = h.Log
-	l.sender.outbox = newOutbox(s.outboxRules(format, h.WireBytes()), l.lost, time.Now())
-	if s.port.Address.Kind.Pausable() {
-		l.window = h.NewWindow()
-	}
-	if err := s.startRecorder(l); err != nil {
+	l := s.newLink(h, sync.OnceFunc(func() { close(tried) }))
+	if err := s.addRecorder(l); err != nil {
 		return err
 	}
 	p, err := s.port.NewShared(h.Process.Stdin, h.Process.Stdout, h.Log)
 	if err != nil {
 		return err
 	}
-	s.host, s.monitor = h, &monitor{link: l}
-	s.monitor.sample()
+	s.host = h
+	s.monitor = &monitor{link: l, silentAfter: s.silence, samples: []sample{{at: time.Now()}}}
 	h.Invokee(component.SpacePacket, l.send)
 	h.Drains(l.idle)
-	h.Warns(l.warnings)
-	h.Metrics(s.monitor.collect)
+	h.Warns(s.monitor.warnings)
+	h.Metrics((&metrics{status: s.monitor.status, highest: map[uint32]revisable{}}).collect)
 	h.Go(s.monitor.run)
 	h.Go(func(ctx context.Context) {
 		stopRecording := l.startRecording()
@@ -117,6 +129,24 @@ func (s *service) Start(h *host.Host) error {
 	return nil
 }
 
+func (s *service) newLink(h *host.Host, tried func()) *link {
+	l := &link{
+		host:   h,
+		config: &s.port,
+		timing: s.timing(),
+		echo:   s.echo,
+		core:   newCore(h.Outputs, h.Catalog, s.format),
+		tried:  tried,
+		pauses: pauses{lastTick: time.Now()},
+	}
+	l.sender.log = h.Log
+	l.sender.outbox = newOutbox(s.outboxRules(h.WireBytes()), l.lost, time.Now())
+	if s.port.Address.Kind.Pausable() {
+		l.window = h.NewWindow()
+	}
+	return l
+}
+
 func (s *service) timing() framing.Timing {
 	timing := framing.Timing{FrameTimeout: framing.Duration(s.frameTimeout), Lossless: s.port.Address.Kind.Pausable()}
 	if !timing.Lossless {
@@ -125,14 +155,15 @@ func (s *service) timing() framing.Timing {
 	return timing
 }
 
-func (s *service) outboxRules(format framing.Format, wireBytes int) outboxRules {
+func (s *service) outboxRules(wireBytes int) outboxRules {
 	rules := outboxRules{
-		format:      format,
+		format:      s.format,
 		queueBytes:  s.queueBytes,
 		memoryBytes: max(wireBytes, s.queueBytes),
 		byteTime:    s.port.ByteTime(),
 		pause:       s.port.Pause,
 		datagrams:   s.port.Address.Kind.Datagrams(),
+		echo:        s.echo,
 	}
 	if s.port.Address.Kind == port.TCPListen {
 		rules.probation = probation
@@ -140,13 +171,14 @@ func (s *service) outboxRules(format framing.Format, wireBytes int) outboxRules 
 	return rules
 }
 
-func (s *service) startRecorder(l *link) (err error) {
+func (s *service) addRecorder(l *link) (err error) {
 	if s.record == "" {
 		return nil
 	}
 	var failures loglimit.Throttle
-	l.recorder, err = recording.NewRecorder(s.record, l.host.Name(), s.recordBytes, func(err error) {
-		failures.Log(l.host.Log, slog.LevelError, "received bytes are not being recorded; the link goes on", slog.Any("cause", err))
+	l.recorder, err = recording.NewRecorder(s.record, l.host.Name(), s.recordBytes, func(cause error) {
+		failures.Log(l.host.Log, slog.LevelError, "received bytes are not being recorded; the link goes on",
+			slog.Any("cause", cause))
 	})
 	if err == nil {
 		l.host.Drains(l.recorder.Idle)

@@ -74,13 +74,30 @@ func Test_Packet_Receive(t *testing.T) {
 	s, far := onSerial(t, "--baud=250000", "--parity=even", "--stop-bits=2")
 	w := packetsOf(s)
 	other := testkit.Numbered(2, 5)
-	sent := [][]byte{testkit.Numbered(1, 16382), other, testkit.Numbered(1, 16383), other, testkit.Numbered(1, 0), testkit.Numbered(1, 2)}
+	sent := [][]byte{
+		testkit.Numbered(1, 16382),
+		other,
+		testkit.Numbered(1, 16383),
+		other,
+		testkit.Numbered(1, 0),
+		testkit.Numbered(1, 2),
+	}
 	write(t, far, []byte("boot\r\n"), testkit.Framed(sent...))
 	awaitPackets(t, w, sent...)
 	link := s.LinkStatus()
 	one, two := link.GetApids()[0], link.GetApids()[1]
-	testkit.Equal(t, "bytes, frames and discarded bytes", []uint64{link.GetReceivedBytes(), link.GetFrames(), link.GetDiscardedBytes()}, []uint64{6 + 6*74, 6, 6})
-	testkit.Equal(t, "packets, missing and repeated", []uint64{one.GetPackets(), one.GetMissing(), one.GetRepeated(), two.GetMissing(), two.GetRepeated()}, []uint64{4, 1, 0, 0, 1})
+	testkit.Equal(
+		t,
+		"bytes, frames and discarded bytes",
+		[]uint64{link.GetReceivedBytes(), link.GetFrames(), link.GetDiscardedBytes()},
+		[]uint64{6 + 6*74, 6, 6},
+	)
+	testkit.Equal(
+		t,
+		"packets, missing and repeated",
+		[]uint64{one.GetPackets(), one.GetMissing(), one.GetRepeated(), two.GetMissing(), two.GetRepeated()},
+		[]uint64{4, 1, 0, 0, 1},
+	)
 	if one.GetRate() <= 0 {
 		t.Errorf("the rate is %v", one.GetRate())
 	}
@@ -89,7 +106,11 @@ func Test_Packet_Receive(t *testing.T) {
 func TestPacketsThatCannotBeSentAreReported(t *testing.T) {
 	s, _ := onSerial(t)
 	for _, packet := range [][]byte{testkit.SpacePacket(1, 0, make([]byte, 1275)), a[:9], append(a[:10:10], 0)} {
-		testkit.Says(t, servicetest.Lines(testkit.Must(s.SendPacket(t.Context(), s.Status(), packet))), "event Packet_Send_Failed ... Apid=1 ")
+		testkit.Says(
+			t,
+			servicetest.Lines(testkit.Must(s.SendPacket(t.Context(), s.Status(), packet))),
+			"event Packet_Send_Failed ... Apid=1 ",
+		)
 	}
 	testkit.Says(t, s.Log, "1275 data bytes...--max-data-bytes")
 	testkit.Equal(t, "dropped", s.LinkStatus().GetCounts().GetDropped(), 3)
@@ -118,7 +139,10 @@ func TestItSaysWhyNoFramesCome(t *testing.T) {
 	s, far := onSerial(t)
 	write(t, far, testkit.Framed(testkit.SpacePacket(1, 0, make([]byte, 1994))))
 	s.Log.Await(t, "1994 data bytes...--max-data-bytes")
-	s.AwaitLink("a hint", func(l *pb.GetLinkStatusResponse) bool { return strings.Contains(l.GetHint(), "--max-data-bytes 1994") })
+	s.AwaitLink(
+		"a hint",
+		func(l *pb.GetLinkStatusResponse) bool { return strings.Contains(l.GetHint(), "--max-data-bytes 1994") },
+	)
 	write(t, far, testkit.Framed(a))
 	s.AwaitLink("the hint to go", func(l *pb.GetLinkStatusResponse) bool { return l.GetHint() == "" })
 }
@@ -159,19 +183,33 @@ func TestADeviceIsReopenedByItsPath(t *testing.T) {
 	awaitPackets(t, w, a, b)
 	write(t, plug(), testkit.Framed(a)) // The old device is still there, and the link leads elsewhere.
 	awaitPackets(t, w, a, b, a)
-	testkit.Equal(t, "reopens and discarded bytes", []uint64{s.LinkStatus().GetReopens(), s.LinkStatus().GetDiscardedBytes()}, []uint64{2, 8})
+	testkit.Equal(
+		t,
+		"reopens and discarded bytes",
+		[]uint64{s.LinkStatus().GetReopens(), s.LinkStatus().GetDiscardedBytes()},
+		[]uint64{2, 8},
+	)
 }
 
 func TestOnceAClosedPortIsDownTheOldestPacketsAreDropped(t *testing.T) {
 	t.Parallel()
-	s, address := onTCP(t, "--queue-bytes=225", "--wire-bytes=1KiB") // three packets of 70 bytes, with their bookkeeping
+	s, address := onTCP(
+		t,
+		"--queue-bytes=225",
+		"--wire-bytes=1KiB",
+	) // three packets of 70 bytes, with their bookkeeping
 	for n := range 10 {
 		s.Send(testkit.Numbered(1, n))
 	}
 	testkit.Equal(t, "down", s.LinkStatus().GetDown(), true)
 	testkit.Equal(t, "dropped", s.LinkStatus().GetCounts().GetDropped(), 7)
 	ground := testkit.NewFarEnd(t, testkit.Dial(t, address))
-	testkit.Equal(t, "the packets", ground.Received.Await(t, 3), [][]byte{testkit.Numbered(1, 7), testkit.Numbered(1, 8), testkit.Numbered(1, 9)})
+	testkit.Equal(
+		t,
+		"the packets",
+		ground.Received.Await(t, 3),
+		[][]byte{testkit.Numbered(1, 7), testkit.Numbered(1, 8), testkit.Numbered(1, 9)},
+	)
 }
 
 func TestATelecommandForAClosedPortExpires(t *testing.T) {
@@ -187,7 +225,9 @@ func TestATelecommandForAClosedPortExpires(t *testing.T) {
 func TestAFarEndThatNeverReads(t *testing.T) {
 	t.Parallel()
 	s, far := onSerial(t, "--queue-bytes=4KiB")
-	w, large, description := packetsOf(s), testkit.SpacePacket(1, 0, make([]byte, 1274)), s.Status()
+	w := packetsOf(s)
+	large := testkit.SpacePacket(1, 0, make([]byte, 1274))
+	description := s.Status()
 	testkit.Eventually(t, "a sender to wait until its deadline", func() bool {
 		ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
 		defer cancel()
@@ -198,7 +238,8 @@ func TestAFarEndThatNeverReads(t *testing.T) {
 	write(t, far, testkit.Framed(a)) // Receiving does not wait on sending.
 	awaitPackets(t, w, a)
 	s.Stop()
-	if testkit.Says(t, s.Log, "dropped a packet", "msg=stopped"); strings.Contains(s.Log.String(), "gave up waiting") {
+	testkit.Says(t, s.Log, "dropped a packet", "msg=stopped")
+	if strings.Contains(s.Log.String(), "gave up waiting") {
 		t.Error("the blocked write was not released")
 	}
 }
@@ -208,7 +249,8 @@ func TestThePauseBetweenPackets(t *testing.T) {
 	s, far := onSerial(t, "--pause=100ms")
 	board, began := testkit.NewFarEnd(t, far), time.Now()
 	s.Send(a, b, a)
-	if board.Received.Await(t, 3); time.Since(began) < 200*time.Millisecond {
+	board.Received.Await(t, 3)
+	if time.Since(began) < 200*time.Millisecond {
 		t.Errorf("three packets took only %v", time.Since(began))
 	}
 }
@@ -224,7 +266,10 @@ func TestRecording(t *testing.T) {
 			piece := stream[written:min(written+100, len(stream))]
 			write(t, conn, piece)
 			written += len(piece)
-			s.AwaitLink("a piece", func(l *pb.GetLinkStatusResponse) bool { return l.GetReceivedBytes() == uint64(written) })
+			s.AwaitLink(
+				"a piece",
+				func(l *pb.GetLinkStatusResponse) bool { return l.GetReceivedBytes() == uint64(written) },
+			)
 		}
 		s.Stop()
 		sent = append(sent, stream...)
@@ -241,7 +286,13 @@ func TestRecording(t *testing.T) {
 		}
 	}
 	if !bytes.Equal(joined, sent) || len(files) < 6 || packets != 20 {
-		t.Errorf("%d files hold %d of %d bytes, and read one by one %d packets", len(files), len(joined), len(sent), packets)
+		t.Errorf(
+			"%d files hold %d of %d bytes, and read one by one %d packets",
+			len(files),
+			len(joined),
+			len(sent),
+			packets,
+		)
 	}
 }
 

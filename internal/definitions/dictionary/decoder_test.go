@@ -31,7 +31,10 @@ func TestIntegersOfEveryWidthAtEveryBit(t *testing.T) {
 
 func TestTheFirstChildThatMatchesIsTaken(t *testing.T) {
 	kind := unsigned("Kind", 8)
-	fallback, low, one, refused := container("Fallback"), container("Low"), container("One"), container("Refused")
+	fallback := container("Fallback")
+	low := container("Low")
+	one := container("One")
+	refused := container("Refused")
 	when(low, kind, dictionary.Less, "2")
 	when(one, kind, dictionary.Equal, "1")
 	when(refused, kind, dictionary.Equal, "2")

@@ -10,6 +10,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/export"
 )
@@ -35,7 +36,8 @@ func decode(t testing.TB, loaded *dictionary.Definitions, data ...string) string
 		file.Write(testkit.SpacePacket(1, 0, testkit.Hex(digits)))
 	}
 	var out strings.Builder
-	packets := recording.NewReader(&file, recording.Options{Framing: recording.Length})
+	bare := recording.Options{Format: framing.Format{Framing: framing.Length{}}}
+	packets := recording.NewReader(&file, bare)
 	testkit.Must(export.Run(packets, loaded, export.Options{Stdout: &out}))
 	for line := range strings.Lines(out.String()) {
 		if !json.Valid([]byte(line)) {

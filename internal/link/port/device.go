@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 	"syscall"
 	"time"
 
@@ -15,7 +16,7 @@ import (
 // device is a serial port, which is opened by its path each time.
 type device struct {
 	path string
-	line serial.Mode
+	line LineSettings
 }
 
 var (
@@ -34,23 +35,49 @@ func (d device) Open(context.Context) (Line, error) {
 }
 
 func (d device) explain(err error) error {
-	is := func(code serial.PortErrorCode) bool {
+	is := func(codes ...serial.PortErrorCode) bool {
 		var failure *serial.PortError
-		return errors.As(err, &failure) && failure.Code() == code
+		return errors.As(err, &failure) && slices.Contains(codes, failure.Code())
 	}
+	var refused refusedSetting
 	switch {
+	case errors.As(err, &refused):
+		return fmt.Errorf("%s: %w: change that setting, or use another adapter", d.path, refused)
 	case errors.Is(err, fs.ErrNotExist) || is(serial.PortNotFound):
-		return fmt.Errorf("%s does not exist: plug the device in or check the path (ls /dev/serial/by-id); a container needs it under `devices`", d.path)
+		return fmt.Errorf("%s does not exist: plug the device in or check the path (ls /dev/serial/by-id); "+
+			"a container needs it under `devices`", d.path)
 	case errors.Is(err, errDirectory):
-		return fmt.Errorf("%s is a directory, as Docker makes when a missing device is mounted as a volume: remove it, and list the device under `devices`", d.path)
+		return fmt.Errorf("%s is a directory, as Docker makes when a missing device is mounted as a volume: "+
+			"remove it, and list the device under `devices`", d.path)
 	case errors.Is(err, errBusy) || errors.Is(err, syscall.EBUSY) || is(serial.PortBusy):
-		return fmt.Errorf("%s is busy: close the other bridge or terminal program that has it open (fuser -v %[1]s)", d.path)
+		return fmt.Errorf(
+			"%s is busy: close the other bridge or terminal program that has it open (fuser -v %[1]s)",
+			d.path,
+		)
 	case errors.Is(err, fs.ErrPermission) || is(serial.PermissionDenied):
-		return fmt.Errorf("permission to open %s is denied: add this user to the device's group (often dialout), or in a container set group_add", d.path)
-	case is(serial.InvalidSerialPort) || is(serial.InvalidSpeed) || is(serial.InvalidStopBits) || is(serial.InvalidParity):
-		return fmt.Errorf("%s is not a serial device that takes these settings (%w): check the path, --baud, --parity and --stop-bits; for a file, use `umbilical replay`", d.path, err)
+		return fmt.Errorf("permission to open %s is denied: add this user to the device's group (often dialout), "+
+			"or in a container set group_add", d.path)
+	case is(serial.InvalidSerialPort, serial.InvalidSpeed, serial.InvalidStopBits, serial.InvalidParity):
+		return fmt.Errorf("%s is not a serial device that takes these settings (%w): "+
+			"check the path, --baud, --parity and --stop-bits; for a file, use `umbilical replay`", d.path, err)
 	}
 	return fmt.Errorf("%s cannot be opened: %w", d.path, err)
+}
+
+// refusedSetting is a flag and its value, which a device's driver does not take.
+type refusedSetting string
+
+func (r refusedSetting) Error() string { return "its driver does not take " + string(r) }
+
+// setModemLines sets the lines that were asked for, and leaves the others.
+func setModemLines(line serial.Port, want LineSettings) error {
+	if want.DTR != AsOpened && line.SetDTR(want.DTR == On) != nil {
+		return refusedSetting("--dtr, as it has no modem lines")
+	}
+	if want.RTS != AsOpened && line.SetRTS(want.RTS == On) != nil {
+		return refusedSetting("--rts, as it has no modem lines")
+	}
+	return nil
 }
 
 // staleWait is how long after a device is opened its input still counts as having

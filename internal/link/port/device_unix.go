@@ -36,10 +36,7 @@ func (d device) open() (Line, error) {
 	if err != nil {
 		return nil, err
 	}
-	var line serial.Port
-	if err = lock(file); err == nil {
-		line, err = serial.Open(path, &d.line)
-	}
+	line, err := d.setUp(path, file)
 	if err != nil {
 		_ = file.Close()
 		return nil, err
@@ -55,6 +52,22 @@ func (d device) open() (Line, error) {
 	})
 	conn.watcher.Go(func() { conn.followPath(d.path, identity) })
 	return withStale{conn, stale}, nil
+}
+
+// setUp locks a device, and returns the library's handle with every setting made.
+func (d device) setUp(path string, file *os.File) (serial.Port, error) {
+	if err := lock(file); err != nil {
+		return nil, err
+	}
+	line, err := serial.Open(path, &d.line.Mode)
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(setModemLines(line, d.line), finishSetup(file, d.line)); err != nil {
+		_ = line.Close()
+		return nil, err
+	}
+	return line, nil
 }
 
 // closeBoth closes the two handles of a device, of which used does the I/O.

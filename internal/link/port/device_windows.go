@@ -9,7 +9,9 @@ import (
 
 // open needs no lock, since Windows gives a COM port to one process only.
 func (d device) open() (Line, error) {
-	line, err := serial.Open(d.path, &d.line)
+	mode := d.line.Mode
+	mode.InitialStatusBits = &serial.ModemOutputBits{DTR: d.line.DTR != Off, RTS: d.line.RTS != Off}
+	line, err := serial.Open(d.path, &mode)
 	if err != nil {
 		return nil, err
 	}

@@ -1,5 +1,6 @@
 // Package port is the operating system's side of a link: a serial device,
 // standard input and output, TCP or UDP, behind one small interface.
+// Start with Config, which makes a Port, and with Line, which is an open one.
 package port
 
 import (

@@ -24,7 +24,11 @@ func TestParse(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"": "give --port", "board:1": "write tcp://board:1", "tpc://board:1": "did you mean tcp?", "tcp://board": "HOST:PORT", "tcp://board:1?to=x:2": "takes no ?to",
+		"":                     "give --port",
+		"board:1":              "write tcp://board:1",
+		"tpc://board:1":        "did you mean tcp?",
+		"tcp://board":          "HOST:PORT",
+		"tcp://board:1?to=x:2": "takes no ?to",
 	} {
 		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", text, err, want)
@@ -35,7 +39,10 @@ func TestParse(t *testing.T) {
 // Root may open anything, so this cause is given to the message by hand.
 func TestADeviceThatIsNotPermitted(t *testing.T) {
 	err := device{path: "/dev/ttyUSB0"}.explain(&fs.PathError{Op: "open", Err: syscall.EACCES})
-	if !strings.Contains(err.Error(), "permission to open /dev/ttyUSB0 is denied: add this user to the device's group") {
+	if !strings.Contains(
+		err.Error(),
+		"permission to open /dev/ttyUSB0 is denied: add this user to the device's group",
+	) {
 		t.Error(err)
 	}
 }

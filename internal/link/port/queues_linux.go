@@ -17,6 +17,14 @@ func limitUnsent(socket syscall.Conn) {
 	})
 }
 
+// keepToOwnGroups stops a socket from hearing the multicast groups that other sockets have joined on its port.
+func keepToOwnGroups(socket syscall.Conn) {
+	_ = control(socket, func(fd int) error {
+		_ = unix.SetsockoptInt(fd, unix.IPPROTO_IPV6, unix.IPV6_MULTICAST_ALL, 0)
+		return unix.SetsockoptInt(fd, unix.IPPROTO_IP, unix.IP_MULTICAST_ALL, 0)
+	})
+}
+
 // count makes an ioctl that answers with a C int.
 func count(fd int, request uint) (int, error) {
 	n, err := unix.IoctlGetUint32(fd, request)

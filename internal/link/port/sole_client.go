@@ -56,7 +56,12 @@ func (l *soleClient) accept(ctx context.Context) {
 			current = next
 			continue
 		case <-time.After(2 * handoverLimit):
-			refusals.Log(l.log, slog.LevelWarn, "refused a client: the one before it is still being served", slog.String("client", line.Peer()))
+			refusals.Log(
+				l.log,
+				slog.LevelWarn,
+				"refused a client: the one before it is still being served",
+				slog.String("client", line.Peer()),
+			)
 		case <-ctx.Done():
 		}
 		_ = line.Close()

@@ -34,7 +34,8 @@ func (s *stdio) Open(context.Context) (Line, error) {
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
 		// The pipe stays open at the end of the input, since packets can still be written.
-		if _, err := io.Copy(writer, struct{ io.Reader }{s.in}); ctx.Err() == nil {
+		_, err := io.Copy(writer, struct{ io.Reader }{s.in})
+		if ctx.Err() == nil {
 			s.log.Info("standard input ended", "error", err)
 		}
 	}()

@@ -60,7 +60,9 @@ type tcpLine struct {
 }
 
 func newTCPLine(conn *net.TCPConn) *tcpLine {
-	_ = conn.SetKeepAliveConfig(net.KeepAliveConfig{Enable: true, Idle: 5 * time.Second, Interval: 2 * time.Second, Count: 4})
+	_ = conn.SetKeepAliveConfig(
+		net.KeepAliveConfig{Enable: true, Idle: 5 * time.Second, Interval: 2 * time.Second, Count: 4},
+	)
 	limitUnsent(conn)
 	return &tcpLine{TCPConn: conn}
 }

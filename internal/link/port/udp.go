@@ -27,11 +27,11 @@ func newUDP(address Address) (Port, error) {
 	if local == "" {
 		local = ":0"
 	}
-	socket, err := net.ListenPacket("udp", local)
+	socket, err := listenUDP(local, address.Interface)
 	if err != nil {
-		return nil, fmt.Errorf("%w: stop what uses that address, or choose another with --port", err)
+		return nil, err
 	}
-	u := &udp{address, socket.(*net.UDPConn)}
+	u := &udp{address, socket}
 	_ = u.socket.SetReadBuffer(udpBuffer)
 	return u, nil
 }
@@ -50,7 +50,8 @@ func (u *udp) Open(ctx context.Context) (Line, error) {
 		return conn, nil
 	}
 	// Until somebody has sent, there is nowhere to write to, so the port counts as closed.
-	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
+	stop := context.AfterFunc(ctx, func() { _ = conn.Close() })
+	defer stop()
 	first := make([]byte, MaxDatagram)
 	n, err := conn.Read(first)
 	conn.first = first[:n]

@@ -15,11 +15,14 @@ import (
 	"testing/iotest"
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 const S, A, B = testkit.S, testkit.A, testkit.B
+
+func as(format framing.Format) recording.Options { return recording.Options{Format: format} }
 
 func read(source io.Reader, options recording.Options) (packets [][]byte, skips []recording.Skip, err error) {
 	options.Skipped = func(skip recording.Skip) { skips = append(skips, skip) }
@@ -52,14 +55,43 @@ func TestFieldCases(t *testing.T) {
 		{name: "frames after boot text", file: "626F6F740A" + S + A + S + B, packets: "[A B]", skip: "[{0 5 false}]"},
 		{name: "a cut frame", file: S + A[:14] + S + B, packets: "[B]", skip: "[{0 11 false}]"},
 		{name: "another pattern", file: other + A + other + B, packets: "[A B]", skip: "[]"},
-		{name: "a stated pattern", file: "00" + other + A, options: recording.Options{Sync: testkit.Hex(other)}, packets: "[A]", skip: "[{0 1 false}]"},
-		{name: "a stated framing", file: A + B, options: recording.Options{Framing: recording.Sync}, packets: "[]", skip: "[{0 20 true}]"},
-		{name: "a prefix", file: "12345678" + A + "9ABCDEF0" + B, options: recording.Options{Prefix: 4}, packets: "[A B]", skip: "[]"},
-		{name: "a prefix and frames", file: "12" + S + A + "34" + S + B, options: recording.Options{Prefix: 1}, packets: "[A B]", skip: "[]"},
+		{
+			name:    "a stated pattern",
+			file:    "00" + other + A,
+			options: as(framing.Format{Sync: testkit.Hex(other)}),
+			packets: "[A]",
+			skip:    "[{0 1 false}]",
+		},
+		{
+			name:    "a stated framing",
+			file:    A + B,
+			options: as(framing.Format{Framing: framing.Sync{}}),
+			packets: "[]",
+			skip:    "[{0 20 true}]",
+		},
+		{
+			name:    "a prefix",
+			file:    "12345678" + A + "9ABCDEF0" + B,
+			options: as(framing.Format{Prefix: 4}),
+			packets: "[A B]",
+			skip:    "[]",
+		},
+		{
+			name:    "a prefix and frames",
+			file:    "12" + S + A + "34" + S + B,
+			options: as(framing.Format{Prefix: 1}),
+			packets: "[A B]",
+			skip:    "[]",
+		},
 	} {
 		packets, skips, err := read(iotest.OneByteReader(bytes.NewReader(testkit.Hex(c.file))), c.options)
 		testkit.OK(t, err)
-		testkit.Equal(t, c.name, strings.NewReplacer(A, "A", B, "B").Replace(fmt.Sprintf("%X %v", packets, skips)), c.packets+" "+c.skip)
+		testkit.Equal(
+			t,
+			c.name,
+			strings.NewReplacer(A, "A", B, "B").Replace(fmt.Sprintf("%X %v", packets, skips)),
+			c.packets+" "+c.skip,
+		)
 	}
 }
 
@@ -73,12 +105,25 @@ func TestACleanFileLosesNothing(t *testing.T) {
 	for name, packet := range map[string]func(n int) []byte{
 		"APID 0 with one zero byte": func(n int) []byte { return testkit.Hex(fmt.Sprintf("0000%04X000000", n)) },
 		"a count that stays 0":      func(int) []byte { return testkit.SpacePacket(0, 0, make([]byte, 9)) },
-		"each packet another APID":  func(n int) []byte { return next(packed.APID(n), testkit.Noise(random, 1+random.IntN(99))) },
-		"the largest packets":       func(int) []byte { return next(9, testkit.Noise(random, packed.MaxDataSize-random.IntN(2))) },
-		"packets inside packets":    func(int) []byte { return next(8, slices.Concat(next(7, []byte{1}), next(7, []byte{2}))) },
-		"frames inside packets":     func(int) []byte { return next(6, testkit.Hex(S, A, S, B)) },
+		"each packet another APID": func(n int) []byte {
+			return next(packed.APID(n), testkit.Noise(random, 1+random.IntN(99)))
+		},
+		"the largest packets": func(int) []byte {
+			return next(9, testkit.Noise(random, packed.MaxDataSize-random.IntN(2)))
+		},
+		"packets inside packets": func(int) []byte {
+			return next(8, slices.Concat(next(7, []byte{1}), next(7, []byte{2})))
+		},
+		"frames inside packets": func(int) []byte { return next(6, testkit.Hex(S, A, S, B)) },
 		"any flags and counts": func(int) []byte {
-			return append([]byte{byte(random.IntN(64)), byte(random.Uint32()), byte(random.Uint32()), byte(random.Uint32()), 0, 19}, testkit.Noise(random, 20)...)
+			return append([]byte{
+				byte(random.IntN(64)),
+				byte(random.Uint32()),
+				byte(random.Uint32()),
+				byte(random.Uint32()),
+				0,
+				19,
+			}, testkit.Noise(random, 20)...)
 		},
 	} {
 		var want [][]byte
@@ -100,14 +145,24 @@ func checkGarbageIsSkipped(t *testing.T, packets [][]byte, lead []byte) {
 	var want []recording.Skip
 	for i, packet := range packets {
 		if i%25 == 12 {
-			garbage := [][]byte{testkit.Noise(random, 1+random.IntN(3000)), make([]byte, 1+random.IntN(900)), []byte("login: \r\n")}[len(want)%3]
-			want, file = append(want, recording.Skip{Offset: int64(len(file)), Bytes: int64(len(garbage))}), append(file, garbage...)
+			garbage := [][]byte{
+				testkit.Noise(random, 1+random.IntN(3000)),
+				make([]byte, 1+random.IntN(900)),
+				[]byte("login: \r\n"),
+			}[len(want)%3]
+			want, file = append(
+				want,
+				recording.Skip{Offset: int64(len(file)), Bytes: int64(len(garbage))},
+			), append(
+				file,
+				garbage...)
 		}
 		file = append(append(file, lead...), packet...)
 	}
 	got, skips, err := read(bytes.NewReader(file), recording.Options{})
 	testkit.OK(t, err)
-	if testkit.Equal(t, "the skips", skips, want); !reflect.DeepEqual(got, packets) {
+	testkit.Equal(t, "the skips", skips, want)
+	if !reflect.DeepEqual(got, packets) {
 		t.Errorf("%d packets came of %d, or they differ", len(got), len(packets))
 	}
 }
@@ -116,7 +171,10 @@ func TestPacketsAfterGarbageAreFound(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	var packets [][]byte
 	for n := range 3000 {
-		packets = append(packets, testkit.SpacePacket(packed.APID(100+n%5), n/5, testkit.Noise(random, 1+random.IntN(300))))
+		packets = append(
+			packets,
+			testkit.SpacePacket(packed.APID(100+n%5), n/5, testkit.Noise(random, 1+random.IntN(300))),
+		)
 	}
 	checkGarbageIsSkipped(t, packets, nil)
 	checkGarbageIsSkipped(t, packets, testkit.Hex(S))
@@ -152,7 +210,8 @@ func TestAMissingPrefixIsHintedAt(t *testing.T) {
 		file = append(binary.BigEndian.AppendUint64(file, 0xE123456789+uint64(n)<<56), testkit.Numbered(11, n)...)
 	}
 	r := recording.NewReader(bytes.NewReader(file), recording.Options{})
-	_, _ = r.Next()
+	for _, err := r.Next(); err == nil; _, err = r.Next() {
+	}
 	testkit.Says(t, r.Hint(), "--skip-prefix 8")
 }
 
@@ -164,11 +223,17 @@ func TestFilesFoldersGzipAndStandardInput(t *testing.T) {
 	folder := t.TempDir()
 	testkit.File(t, folder, "1.bin.gz", zipped.Bytes())
 	testkit.File(t, folder, "2.bin", testkit.Hex(B[6:]))
-	packets, _, err := read(testkit.Must(recording.Open([]string{folder, recording.Stdin}, bytes.NewReader(testkit.Hex(A)))), recording.Options{})
+	packets, _, err := read(
+		testkit.Must(recording.Open([]string{folder, recording.Stdin}, bytes.NewReader(testkit.Hex(A)))),
+		recording.Options{},
+	)
 	testkit.OK(t, err)
 	testkit.Equal(t, "the packets", fmt.Sprintf("%X", packets), "["+A+" "+B+" "+A+"]")
 
-	for content, want := range map[string]string{zipped.String()[:zipped.Len()-5]: "gzip data is cut short", "PK\x03\x04....": "unpack it first"} {
+	for content, want := range map[string]string{
+		zipped.String()[:zipped.Len()-5]: "gzip data is cut short",
+		"PK\x03\x04....":                 "unpack it first",
+	} {
 		source := testkit.Must(recording.Open([]string{testkit.File(t, folder, "bad", content)}, nil))
 		_, _, err = read(source, recording.Options{})
 		testkit.Says(t, err, "bad: ..."+want)
@@ -182,17 +247,30 @@ func TestFilesFoldersGzipAndStandardInput(t *testing.T) {
 func FuzzReader(f *testing.F) {
 	f.Add(testkit.Hex(A, B, "000000", A, B), uint8(0))
 	f.Add(testkit.Hex("01", S, A, "02", S, B[:14], "03", S, A), uint8(1))
+	f.Add(testkit.Hex("C00001DBDC000003AABB8A3AC0C00001DBDC010003CCDD8D87C0"), uint8(0))
 	f.Fuzz(func(t *testing.T, file []byte, prefix uint8) {
 		accounted, lead := 0, int(prefix%4)
-		r := recording.NewReader(bytes.NewReader(file), recording.Options{Prefix: lead, Skipped: func(skip recording.Skip) {
-			testkit.Equal(t, "a skip's offset", int(skip.Offset), accounted)
-			accounted += int(skip.Bytes)
-		}})
-		for packet, err := r.Next(); err == nil; packet, err = r.Next() {
-			if accounted += lead + len(r.Sync()) + len(packet); !bytes.HasSuffix(file[:accounted], packet) || packed.SizeOf(packet) != len(packet) {
+		var r *recording.Reader
+		r = recording.NewReader(
+			bytes.NewReader(file),
+			recording.Options{Format: framing.Format{Prefix: lead}, Skipped: func(skip recording.Skip) {
+				if !r.Format().Framing.Delimited() { // There, escapes and delimiters take bytes too.
+					testkit.Equal(t, "a skip's offset", int(skip.Offset), accounted)
+				}
+				accounted += int(skip.Bytes)
+			}},
+		)
+		packet, err := r.Next()
+		for ; err == nil; packet, err = r.Next() {
+			accounted += lead + len(r.Format().Sync) + len(packet)
+			inPlace := r.Format().Framing.Delimited() || bytes.HasSuffix(file[:accounted], packet)
+			if !inPlace || packed.SizeOf(packet) != len(packet) {
 				t.Fatalf("%X is not a packet that ends at %d", packet, accounted)
 			}
 		}
-		testkit.Equal(t, "the bytes accounted for", accounted, len(file))
+		r.Hint()
+		if errors.Is(err, io.EOF) && !r.Format().Framing.Delimited() {
+			testkit.Equal(t, "the bytes accounted for", accounted, len(file))
+		}
 	})
 }

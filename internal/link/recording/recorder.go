@@ -70,7 +70,9 @@ func (r *Recorder) Add(b []byte, unfinished int) {
 	}
 	if cut := len(b) - unfinished; cut >= 0 && r.filled+cut >= r.fileBytes {
 		r.queue(b[:cut])
-		r.pieces, r.filled, b = append(r.pieces, piece{newFile: true}), 0, b[cut:]
+		r.pieces = append(r.pieces, piece{newFile: true})
+		r.filled = 0
+		b = b[cut:]
 	}
 	r.queue(b)
 	select {

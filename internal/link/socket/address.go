@@ -1,4 +1,5 @@
-// Package socket checks, calls and listens on plain TCP addresses, for ports and for gRPC alike. Start with Dial and Listen.
+// Package socket checks, calls and listens on plain TCP addresses, for ports and
+// for gRPC alike. Start with Dial and Listen.
 package socket
 
 import (
@@ -11,7 +12,8 @@ import (
 // CheckAddress returns an error unless address is HOST:PORT.
 func CheckAddress(address string) error {
 	_, port, err := net.SplitHostPort(address)
-	if _, badPort := strconv.ParseUint(port, 10, 16); err != nil || badPort != nil || strings.ContainsAny(address, " \t/?") {
+	_, badPort := strconv.ParseUint(port, 10, 16)
+	if err != nil || badPort != nil || strings.ContainsAny(address, " \t/?") {
 		return fmt.Errorf("%q is not an address: write HOST:PORT, such as 127.0.0.1:7001", address)
 	}
 	return nil

@@ -1,17 +1,17 @@
-package byapid
+package byapid_test
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"testing"
 
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 func TestASetHoldsItsListsInOrder(t *testing.T) {
-	var set, other Set
+	var set, other byapid.Set
 	testkit.OK(t, set.AddList("0x7FF, 62-65,0"))
 	testkit.OK(t, other.AddList("65,9"))
 	set.Join(&other)
@@ -24,29 +24,34 @@ func TestASetHoldsItsListsInOrder(t *testing.T) {
 
 func TestABadListNamesItsItem(t *testing.T) {
 	for _, item := range []string{"", "2048", "9-5", "-1", "5-", "x"} {
-		testkit.Says(t, new(Set).AddList("1,"+item), fmt.Sprintf("%q is not an APID", item))
+		testkit.Says(t, new(byapid.Set).AddList("1,"+item), fmt.Sprintf("%q is not an APID", item))
 	}
 }
 
 func TestATallyFollowsEachSequence(t *testing.T) {
-	var tally Tally
+	var tally byapid.Tally
 	for i, count := range []int{16382, 16383, 0, 0, 4} {
 		tally.Add(testkit.SpacePacket(5, count, make([]byte, 5-i)))
 		tally.Add(testkit.SpacePacket(packed.IdleAPID, count, []byte{0}))
 	}
 	tally.Add(testkit.Telecommand(8, 1))
-	testkit.Equal(t, "the entries", maps.Collect(tally.Seen), map[packed.APID]*Entry{
-		5: {Packets: 5, Bytes: 45, Gaps: 1, Missing: 3, Repeats: 1, Shortest: 7, Longest: 11, last: 4},
-		8: {Packets: 1, Bytes: 10, Telecommands: 1, Shortest: 10, Longest: 10},
-
-		packed.IdleAPID: {Packets: 5, Bytes: 35, Shortest: 7, Longest: 7, last: 4},
+	figures := map[packed.APID]string{}
+	for apid, e := range tally.Seen {
+		figures[apid] = fmt.Sprint(e.Packets, e.Bytes, e.Telecommands, e.Shortest, e.Longest)
+	}
+	testkit.Equal(t, "packets, bytes, telecommands, shortest and longest", figures, map[packed.APID]string{
+		5:               "5 45 0 7 11",
+		8:               "1 10 1 10 10",
+		packed.IdleAPID: "5 35 0 7 7",
 	})
+	testkit.Equal(t, "the sequence", tally[5].Sequence, byapid.Sequence{Gaps: 1, Missing: 3, Repeats: 1})
+	testkit.Equal(t, "that of idle packets", tally[packed.IdleAPID].Sequence, byapid.Sequence{})
 }
 
 func FuzzAddList(f *testing.F) {
 	f.Add("1,5-9,0x7D0")
 	f.Fuzz(func(t *testing.T, list string) {
-		var set, again Set
+		var set, again byapid.Set
 		if set.AddList(list) != nil {
 			return
 		}

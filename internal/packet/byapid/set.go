@@ -34,12 +34,30 @@ func (s *Set) AddList(list string) error {
 		}
 		first, badFirst := numeral.ParseWithin(from, 0, int(packed.MaxAPID))
 		last, badLast := numeral.ParseWithin(to, first, int(packed.MaxAPID))
+		if err := explainMessageID(from, to); err != nil {
+			return err
+		}
 		if badFirst != nil || badLast != nil {
 			return fmt.Errorf("%q is not an APID or a rising range of them: "+
 				"write numbers from 0 to %d, such as 1,5-9", item, packed.MaxAPID)
 		}
 		for apid := first; apid <= last; apid++ {
 			s.Add(packed.APID(apid))
+		}
+	}
+	return nil
+}
+
+// explainMessageID returns an error that gives the APID, if a number is a cFS message id. That is
+// a header's first two bytes: the APID with the bits for the type and the secondary header above it.
+func explainMessageID(texts ...string) error {
+	const lastMessageID = 0x1FFF
+	for _, text := range texts {
+		if id, err := numeral.ParseWithin(text, int(packed.MaxAPID)+1, lastMessageID); err == nil {
+			apid := id & int(packed.MaxAPID)
+			return fmt.Errorf("%q is not an APID, which runs from 0 to %d: "+
+				"if it is a cFS message id, write %d (0x%[3]X)",
+				strings.TrimSpace(text), packed.MaxAPID, apid)
 		}
 	}
 	return nil

@@ -1,8 +1,9 @@
 package framing
 
-import "github.com/umbilical-ccsds/umbilical/pkg/packed"
-
-const headerSize = packed.PrimaryHeaderSize
+import (
+	"github.com/umbilical-ccsds/umbilical/internal/packet/checksum"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
 
 // Refusal is why a frame was not delivered.
 type Refusal uint8
@@ -12,6 +13,7 @@ const (
 	Oversize Refusal = iota // its header declares more than Format.MaxData
 	BadCRC
 	TimedOut
+	Malformed // it has a bad escape, or its delimiter and its length field disagree
 )
 
 // Sink takes what a deframer finds. The slices are valid only during the call.
@@ -23,39 +25,6 @@ type Sink interface {
 	Refused(why Refusal, header []byte)
 	// Searching comes at each 20th byte that is read while looking for the sync pattern.
 	Searching(bytesRead uint32)
-}
-
-// Counts are a deframer's totals.
-type Counts struct {
-	Bytes, Frames, Discarded   uint64
-	Oversize, BadCRC, TimedOut uint64
-	Withheld                   uint64
-}
-
-// Plus returns the sum of two sets of totals.
-func (c Counts) Plus(other Counts) Counts {
-	return Counts{
-		Bytes:     c.Bytes + other.Bytes,
-		Frames:    c.Frames + other.Frames,
-		Discarded: c.Discarded + other.Discarded,
-		Oversize:  c.Oversize + other.Oversize,
-		BadCRC:    c.BadCRC + other.BadCRC,
-		TimedOut:  c.TimedOut + other.TimedOut,
-		Withheld:  c.Withheld + other.Withheld,
-	}
-}
-
-// Minus returns what has been counted since an earlier set of totals.
-func (c Counts) Minus(earlier Counts) Counts {
-	return Counts{
-		Bytes:     c.Bytes - earlier.Bytes,
-		Frames:    c.Frames - earlier.Frames,
-		Discarded: c.Discarded - earlier.Discarded,
-		Oversize:  c.Oversize - earlier.Oversize,
-		BadCRC:    c.BadCRC - earlier.BadCRC,
-		TimedOut:  c.TimedOut - earlier.TimedOut,
-		Withheld:  c.Withheld - earlier.Withheld,
-	}
 }
 
 // offset is a byte's place in the whole stream.
@@ -98,19 +67,16 @@ type Deframer struct {
 	arrivals arrivals
 	staleEnd offset // the bytes before it were waiting when the port was opened
 
-	sums     runningSums
-	summed   int // bytes that have gone through a checksum, which tests hold in proportion to the stream
-	symptoms symptoms
+	sums      [2]checksum.Overlapping   // by packet type
+	discarded func(start offset, n int) // if it is not nil, it hears of each byte that is discarded
 }
 
 // NewDeframer returns a deframer at the start of a stream.
 func NewDeframer(format Format, timing Timing, sink Sink) *Deframer {
 	d := &Deframer{format: format, timing: timing, sink: sink}
-	if len(format.Sync) == 0 {
-		d.finder = &bareFinder{Deframer: d}
-	} else {
-		d.finder = &syncFinder{Deframer: d}
-	}
+	d.sums[packed.Telemetry] = checksum.NewOverlapping(format.Telemetry)
+	d.sums[packed.Telecommand] = checksum.NewOverlapping(format.Telecommand)
+	d.finder = format.Framing.newFinder(d)
 	return d
 }
 
@@ -178,26 +144,24 @@ func (d *Deframer) compact() {
 	d.buffer = d.buffer[:copy(d.buffer, d.buffer[used:])]
 	d.base += offset(used)
 	d.at -= used
-	d.sums.shift(used)
+	for i := range d.sums {
+		d.sums[i].Shift(used)
+	}
 }
 
 // sound checks the checksum of buffer[start:end]. overlaps says that other candidates may share those bytes.
 func (d *Deframer) sound(start, end int, overlaps bool) bool {
-	const short = 64 // bytes, up to which summing afresh is quicker
-	switch {
-	case !d.format.CheckCRC:
-		return true
-	case overlaps && end-start > short:
-		d.summed += d.sums.extend(d.buffer, start, end)
-		return d.sums.sound(d.buffer, start, end)
+	packet := d.buffer[start:end]
+	required := d.format.Of(packet)
+	if overlaps && required != checksum.None {
+		return d.sums[packed.TypeOf(packet)].Holds(d.buffer, start, end)
 	}
-	d.summed += end - start
-	return Sound(d.buffer[start:end])
+	return required.Holds(packet)
 }
 
-// deliver takes the frame that begins at d.at, and whose packet is buffer[start:end].
-func (d *Deframer) deliver(start, end int) {
-	packet := d.buffer[start:end:end]
+// deliver takes the packet of the frame that runs from d.at to end.
+func (d *Deframer) deliver(packet []byte, end int) {
+	packet = packet[:len(packet):len(packet)]
 	frameStart := d.offsetOf(d.at)
 	if packed.TypeOf(packet) == packed.Telecommand && (frameStart < d.staleEnd || d.finder.inDoubt()) {
 		d.withhold(packet)
@@ -206,7 +170,6 @@ func (d *Deframer) deliver(start, end int) {
 	}
 	d.counts.Frames++
 	d.at = end
-	d.symptoms.clear()
 	d.sink.Packet(packet, d.arrivals.timeOf(frameStart))
 }
 
@@ -220,25 +183,22 @@ func (d *Deframer) refuse(why Refusal, rest []byte) {
 	switch why {
 	case Oversize:
 		d.counts.Oversize++
-		d.symptoms.oversize = max(d.symptoms.oversize, packed.SizeOf(rest)-headerSize)
 	case BadCRC:
 		d.counts.BadCRC++
-		d.symptoms.badCRC = true
 	case TimedOut:
 		d.counts.TimedOut++
-		d.symptoms.timedOut = true
+	case Malformed:
+		d.counts.Malformed++
 	}
 	if len(rest) >= headerSize {
 		d.sink.Refused(why, rest[:headerSize])
 	}
 }
 
-func (d *Deframer) oversize(packetSize int) bool { return packetSize-headerSize > d.format.MaxData }
-
 func (d *Deframer) discard(n int) {
-	if n > 0 {
-		d.symptoms.keep(d.buffer[d.at : d.at+n])
-		d.counts.Discarded += uint64(n)
-		d.at += n
+	if n > 0 && d.discarded != nil {
+		d.discarded(d.offsetOf(d.at), n)
 	}
+	d.counts.Discarded += uint64(n)
+	d.at += n
 }

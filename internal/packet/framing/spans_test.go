@@ -1,10 +1,10 @@
 package framing_test
 
 import (
+	"bytes"
 	"fmt"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
@@ -12,20 +12,14 @@ import (
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
-var fourFormats = formats[:4]
-
 // telecommands returns the telecommands that were delivered.
-func (f *findings) telecommands() (found [][]byte) {
-	for _, line := range f.lines {
-		if strings.ToUpper(line) == line && packed.TypeOf(testkit.Hex(line)) == packed.Telecommand {
-			found = append(found, testkit.Hex(line))
-		}
-	}
-	return found
+func (f *findings) telecommands() [][]byte {
+	isTelemetry := func(packet []byte) bool { return packed.TypeOf(packet) == packed.Telemetry }
+	return slices.DeleteFunc(slices.Clone(f.packets), isTelemetry)
 }
 
 func TestAPauseAnywhereFreesNoStoredTelecommandAndCostsNoLaterOne(t *testing.T) {
-	for _, format := range fourFormats {
+	for _, format := range undelimited {
 		stored, next := format.Append(nil, testkit.Telecommand(42, 666)), testkit.Telecommand(42, 7)
 		load := format.Append(nil, testkit.Telecommand(42, 9, slices.Concat(stored, stored, make([]byte, 23))...))
 		for pause := 1; pause < len(load); pause++ {
@@ -44,11 +38,12 @@ func TestAPauseAnywhereFreesNoStoredTelecommandAndCostsNoLaterOne(t *testing.T) 
 
 func TestOnALosslessStreamAPauseIsNotTheEndOfABarePacket(t *testing.T) {
 	load := testkit.Telecommand(42, 9, testkit.Telecommand(42, 666)...)
-	for _, format := range formats[2:4] {
+	for _, format := range append([]framing.Format{bare, bareChecked}, delimited...) {
 		var got findings
 		d := framing.NewDeframer(format, tcp, &got)
-		for i := range load {
-			d.Feed(load[i:i+1], framing.Time(100+i))
+		frame := bytes.TrimPrefix(format.Append(nil, load), []byte{0xC0})
+		for i := range frame {
+			d.Feed(frame[i:i+1], framing.Time(100+i))
 			d.Silence(1000 * spanTimeout)
 		}
 		testkit.Equal(t, "the telecommands", got.telecommands(), [][]byte{load})
@@ -78,7 +73,7 @@ func TestWhatEndsASpan(t *testing.T) {
 		{"a long silence on TCP", tcp, func(d *framing.Deframer) { d.Silence(1000 * spanTimeout) }, 0},
 		{"the connection's end", tcp, (*framing.Deframer).End, 1},
 	} {
-		for _, format := range fourFormats {
+		for _, format := range undelimited {
 			var got findings
 			d := framing.NewDeframer(format, c.timing, &got)
 			d.Feed(format.Append(nil, testkit.Numbered(1, 0))[:20], 0)
@@ -91,7 +86,7 @@ func TestWhatEndsASpan(t *testing.T) {
 }
 
 func TestATelecommandThatOnlyBeginsInsideASpanIsWithheld(t *testing.T) {
-	for _, format := range fourFormats {
+	for _, format := range undelimited {
 		var got findings
 		d, cut := framing.NewDeframer(format, serialLine, &got), format.Append(nil, testkit.Numbered(1, 0))
 		d.Feed(cut[:len(cut)-1], 0)
@@ -113,8 +108,40 @@ func TestAnOversizeHeaderDeclaresASpanOnlyWhenBare(t *testing.T) {
 	}
 }
 
+func TestNeitherAPauseNorAFalseDelimiterFreesAStoredTelecommand(t *testing.T) {
+	for _, format := range delimited {
+		// The stored one is last, and follows a zero, which is where each framing could take it for a whole frame.
+		load := testkit.Telecommand(42, 9, append([]byte{5, 0}, testkit.Telecommand(42, 666)...)...)
+		frame, next := format.Append(nil, load), testkit.Telecommand(42, 7, 1)
+		end := frame[len(frame)-1:]
+		for at := 10; at < len(frame)-1; at++ {
+			for _, fault := range []string{"a pause", "a changed byte", "an added byte"} {
+				var got findings
+				d := framing.NewDeframer(format, serialLine, &got)
+				d.Feed(frame[:at], 0)
+				switch fault {
+				case "a pause":
+					d.Silence(frameTimeout)
+					d.Feed(frame[at:], 0)
+				case "a changed byte":
+					d.Feed(slices.Concat(end, frame[at+1:]), 0)
+				default:
+					d.Feed(slices.Concat(end, frame[at:]), 0)
+				}
+				d.Feed(format.Append(nil, next), 0)
+				testkit.Equal(
+					t,
+					fmt.Sprintf("%s at %d of %s", fault, at, format.Framing.Name()),
+					got.telecommands(),
+					[][]byte{next},
+				)
+			}
+		}
+	}
+}
+
 func TestStaleBytesGiveOnlyTelemetry(t *testing.T) {
-	for _, format := range fourFormats {
+	for _, format := range undelimited {
 		var got findings
 		d, fresh := framing.NewDeframer(format, serialLine, &got), testkit.Telecommand(42, 2)
 		stale := format.Append(nil, testkit.Telecommand(42, 1))
@@ -128,8 +155,9 @@ func TestStaleBytesGiveOnlyTelemetry(t *testing.T) {
 func TestOnlySentTelecommandsAreDeliveredWhateverIsCutOrPauses(t *testing.T) {
 	random := rand.New(rand.NewPCG(11, 1))
 	sentInAll, deliveredInAll := 0, 0
+	all := slices.Concat(undelimited, delimited)
 	for trial := range 20_000 {
-		format, timing := fourFormats[trial%4], []framing.Timing{serialLine, tcp}[trial/4%2]
+		format, timing := all[trial%len(all)], []framing.Timing{serialLine, tcp}[trial/len(all)%2]
 		var got findings
 		var sent [][]byte
 		d := framing.NewDeframer(format, timing, &got)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
-	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/link/frameflags"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 )
 
@@ -22,21 +22,26 @@ var errNoPackets = errors.New("no packets were found: " +
 
 // recordingFlags are the flags of the verbs that read recordings.
 type recordingFlags struct {
-	recording.Options
+	frames frameflags.Flags
+	// Skipped, unless it is nil, hears of each skip.
+	Skipped func(recording.Skip)
 	// hideProgress turns the bar off, for when the results go to the same terminal.
 	hideProgress bool
 }
 
 func (f *recordingFlags) declare(set *settings.Set) {
-	settings.Choice(set, &f.Framing, "framing", []string{"auto", "sync", "length"}, "the recording's `FRAMING`")
-	port.DeclareSync(set, &f.Sync, "sync", "the recording's sync pattern, as `HEX`")
-	set.Int(&f.Prefix, "skip-prefix", 0, recording.MaxPrefix, "the recorder put `N` bytes before each packet")
+	f.frames = frameflags.ForRecording()
+	f.frames.Declare(set)
 }
 
 // read gives use a reader, with skips reported and progress shown on standard error.
 func (f *recordingFlags) read(
 	ctx context.Context, env Environment, paths []string, use func(*recording.Reader) error,
 ) error {
+	format, err := f.frames.Format()
+	if err != nil {
+		return err
+	}
 	source, err := recording.Open(paths, interruptible(ctx, env.Stdin))
 	if err != nil {
 		return err
@@ -45,8 +50,9 @@ func (f *recordingFlags) read(
 
 	bar := &progress{env: env, source: source}
 	skips := 0
-	options := f.Options
+	options := recording.Options{Format: format}
 	options.Skipped = func(skip recording.Skip) {
+		skip.Offset = source.OffsetInFiles(skip.Offset)
 		if f.Skipped != nil {
 			f.Skipped(skip)
 		}
@@ -65,8 +71,8 @@ func (f *recordingFlags) read(
 		env.notef("and %d more skips, of %d bytes in all; `umbilical inspect --json` lists more of them",
 			skips-shownSkips, reader.Skipped())
 	}
-	if skips > 0 && reader.Hint() != "" {
-		env.notef("%s", reader.Hint())
+	if hint := reader.Hint(); hint != "" {
+		env.notef("%s", hint)
 	}
 	return err
 }

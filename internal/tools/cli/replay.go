@@ -11,12 +11,14 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/link/frameflags"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/replay"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 // replayer is the flags and the work of `replay`.
@@ -26,18 +28,20 @@ type replayer struct {
 	options replay.Options
 
 	// The destination is either a service or a port.
-	service  string
-	deadline time.Duration
-	remote   *remote
-	port     port.Config
+	service    string
+	deadline   time.Duration
+	remote     *remote
+	port       port.Config
+	portFrames frameflags.Flags
 }
 
 func replayVerb(env Environment) *cobra.Command {
 	r := &replayer{
-		env:      env,
-		deadline: wire.DefaultDeadline,
-		remote:   newRemote(),
-		port:     port.NewConfig(),
+		env:        env,
+		deadline:   wire.DefaultDeadline,
+		remote:     newRemote(),
+		port:       port.NewConfig(),
+		portFrames: frameflags.ForPort(packed.MaxDataSize),
 	}
 	flags := settings.New()
 	flags.Checked(&r.service, "to", "the service to send to, as `HOST:PORT`", socket.CheckAddress)
@@ -47,7 +51,8 @@ func replayVerb(env Environment) *cobra.Command {
 	flags.Duration(&r.deadline, "deadline", time.Millisecond, 24*time.Hour,
 		"the `TIME` that a telecommand has to be executed")
 	r.input.declare(flags)
-	r.port.Declare(flags, "port-")
+	r.port.Declare(flags)
+	r.portFrames.DeclareFraming(flags, "port-")
 	return verb{
 		use:     "replay FILE... (--to HOST:PORT | --port PORT)",
 		summary: "Send a recording to a service or out of a port",
@@ -116,7 +121,8 @@ func (r *replayer) sendToService(ctx context.Context, from *recording.Reader) (r
 }
 
 func (r *replayer) sendToPort(ctx context.Context, from *recording.Reader) (replay.Summary, error) {
-	if err := r.port.Check(); err != nil {
+	format, err := r.portFrames.Format()
+	if err := errors.Join(err, r.port.Check()); err != nil {
 		return replay.Summary{}, err
 	}
 	// Standard input may be the recording, so a stdio port only writes.
@@ -128,7 +134,7 @@ func (r *replayer) sendToPort(ctx context.Context, from *recording.Reader) (repl
 	if r.port.Address.Kind.Listens() {
 		r.env.notef("waiting for a client on %s", r.port.Address.Text)
 	}
-	to, err := replay.ToPort(ctx, p, &r.port)
+	to, err := replay.ToPort(ctx, p, &r.port, format)
 	if err != nil {
 		return replay.Summary{}, err
 	}

@@ -3,12 +3,14 @@ package cli
 import (
 	"context"
 	"encoding/hex"
+	"errors"
 	"log/slog"
 	"math"
 
 	"github.com/spf13/cobra"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/link/frameflags"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/sim"
@@ -20,24 +22,27 @@ const loggedBytes = 64
 
 // simulator is the flags and the work of `sim`.
 type simulator struct {
-	env   Environment
-	board sim.Sim
-	port  port.Config
-	seed  int
-	limit timeLimit
-	probe healthProbe
+	env    Environment
+	board  sim.Sim
+	port   port.Config
+	frames frameflags.Flags
+	seed   int
+	limit  timeLimit
+	probe  healthProbe
 }
 
 func simVerb(env Environment) *cobra.Command {
 	s := &simulator{
-		env:   env,
-		board: sim.Sim{Rate: sim.DefaultRate},
-		port:  port.NewConfig(),
-		seed:  1,
+		env:    env,
+		board:  sim.Sim{Rate: sim.DefaultRate},
+		port:   port.NewConfig(),
+		frames: frameflags.ForPort(packed.MaxDataSize),
+		seed:   1,
 	}
 	s.port.Address, _ = port.Parse("tcp-listen://127.0.0.1:7200")
 	flags := settings.New()
-	s.port.Declare(flags, "")
+	s.port.Declare(flags)
+	s.frames.Declare(flags)
 	flags.Float(&s.board.Rate, "rate", 0.01, 100000,
 		"send `N` attitude packets a second, and a tenth as many of housekeeping")
 	flags.Float(&s.board.Noise, "noise", 0, 1,
@@ -48,8 +53,8 @@ func simVerb(env Environment) *cobra.Command {
 	return verb{
 		use:     "sim",
 		summary: "Run a simulated board on a port",
-		details: "It sends housekeeping on APID 10 and attitude on APID 11, each ending in a CRC-16, " +
-			"and logs and counts\nthe telecommands that it gets.",
+		details: "It sends housekeeping on APID 10 and attitude on APID 11, each ending in a CRC-16 or --checksum,\n" +
+			"and logs and counts the telecommands that it gets.",
 		example:  "umbilical sim --port tcp-listen://127.0.0.1:7200 --noise 0.05",
 		envFlags: flags,
 		run:      s.run,
@@ -65,7 +70,8 @@ func (s *simulator) run(ctx context.Context, _ []string) error {
 	ctx, cancel := s.limit.apply(ctx)
 	defer cancel()
 
-	if err := s.port.Check(); err != nil {
+	s.board.Format, err = s.frames.Format()
+	if err := errors.Join(err, s.port.Check()); err != nil {
 		return err
 	}
 	log := s.env.logger(slog.LevelInfo)
@@ -81,7 +87,6 @@ func (s *simulator) run(ctx context.Context, _ []string) error {
 // play is the board on one connection of the port after another, until ctx ends.
 func (s *simulator) play(ctx context.Context, p port.Port, log *slog.Logger) {
 	board := &s.board
-	board.Format = s.port.Format(packed.MaxDataSize)
 	board.Pause = s.port.Pause
 	board.Seed = uint64(s.seed)
 	board.Received = func(packet []byte) {

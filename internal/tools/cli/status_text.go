@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
@@ -99,6 +100,8 @@ func portState(link *pb.GetLinkStatusResponse) string {
 		return "closed"
 	case link.GetDown():
 		return "down"
+	case link.GetSilent():
+		return "silent"
 	}
 	return "open"
 }
@@ -122,16 +125,23 @@ func writeLink(table io.Writer, name string, link *pb.GetLinkStatusResponse) {
 	faults := fmt.Sprintf("%d discarded bytes, %d CRC failures, %d oversize, %d timeouts, %d withheld telecommands",
 		link.GetDiscardedBytes(), link.GetCrcFailures(), link.GetOversizeFrames(), link.GetTimeouts(),
 		link.GetWithheldTelecommands())
+	if malformed := link.GetMalformedFrames(); malformed > 0 {
+		faults += ", " + phrase.Count(malformed, "malformed frame")
+	}
+	if echoes := link.GetEchoes(); echoes > 0 {
+		faults += ", " + phrase.Count(echoes, "echoed packet")
+	}
 	printLine(table, "\n%s received %d bytes: %d frames, %s; %d reopens",
 		name, link.GetReceivedBytes(), link.GetFrames(), faults, link.GetReopens())
 	for _, c := range link.GetClients() {
 		printLine(table, "  %s", describeClient(c))
 	}
 	if len(link.GetApids()) > 0 {
-		printLine(table, "  APID\tPACKETS\tRATE\tMISSING\tREPEATED")
+		printLine(table, "  APID\tPACKETS\tRATE\tMISSING\tREPEATED\tRESTARTS\tREORDERED\tSEGMENTS")
 	}
 	for _, a := range link.GetApids() {
-		printLine(table, "  %d\t%d\t%.1f/s\t%d\t%d",
-			a.GetApid(), a.GetPackets(), a.GetRate(), a.GetMissing(), a.GetRepeated())
+		printLine(table, "  %d\t%d\t%.1f/s\t%d\t%d\t%d\t%d\t%d",
+			a.GetApid(), a.GetPackets(), a.GetRate(), a.GetMissing(), a.GetRepeated(),
+			a.GetRestarts(), a.GetReordered(), a.GetSegments())
 	}
 }

@@ -27,7 +27,7 @@ const (
 	groundPort = "127.0.0.1:7100"
 )
 
-var format = framing.Format{Sync: []byte(framing.DefaultSync), MaxData: packed.MaxDataSize}
+var format = framing.Adamant(packed.MaxDataSize)
 
 // Demo is one run.
 type Demo struct {
@@ -52,7 +52,8 @@ type Demo struct {
 // Load unpacks the reference assembly and connects it to a new board. Its usual
 // addresses are kept where they are free. Close must follow, even after an error.
 func (d *Demo) Load(options assembly.Options) (_ *assembly.Assembly, err error) {
-	if d.folder, err = os.MkdirTemp("", "umbilical-demo-"); err != nil {
+	d.folder, err = os.MkdirTemp("", "umbilical-demo-")
+	if err != nil {
 		return nil, err
 	}
 	if err := os.CopyFS(d.folder, bench.Files); err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/checksum"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -42,6 +43,15 @@ type APID struct {
 	Telecommands uint64      `json:"telecommands"`
 	CRCValid     uint64      `json:"crc_valid"` // packets whose trailing CRC-16, or a telecommand's XOR-8, holds
 	Idle         bool        `json:"idle"`
+	Restarts     uint64      `json:"restarts"`
+	Reordered    uint64      `json:"reordered"`
+	Segments     uint64      `json:"segments"`
+
+	// Checksum is the one that holds for at least half of its telemetry, or of its telecommands if it has only those.
+	Checksum string `json:"checksum"`
+	// TelecommandChecksum is the same for its telecommands, if it has any.
+	TelecommandChecksum string `json:"telecommand_checksum,omitempty"`
+	ChecksumValid       uint64 `json:"checksum_valid"` // packets for which those hold
 }
 
 // AddSkip records a skip that the reader reported.
@@ -63,7 +73,7 @@ func (r *Report) Read(from *recording.Reader) error {
 		r.Skips = []recording.Skip{}
 	}
 	for apid, figures := range seen.tally.Seen {
-		r.APIDs = append(r.APIDs, APID{
+		a := APID{
 			APID:         apid,
 			Packets:      figures.Packets,
 			Bytes:        figures.Bytes,
@@ -75,23 +85,39 @@ func (r *Report) Read(from *recording.Reader) error {
 			Telecommands: figures.Telecommands,
 			CRCValid:     seen.crcValid[apid],
 			Idle:         apid == packed.IdleAPID,
-		})
+			Restarts:     figures.Restarts,
+			Reordered:    figures.Reordered,
+			Segments:     figures.Segments,
+		}
+		a.setChecksums(&seen.surveys[apid])
+		r.APIDs = append(r.APIDs, a)
 		r.Packets += figures.Packets
 		r.Bytes += figures.Bytes
 	}
 	r.SkippedBytes = from.Skipped()
-	r.Framing = "length"
-	if pattern := from.Sync(); len(pattern) > 0 {
-		r.Framing = "sync"
-		r.Sync = fmt.Sprintf("%X", pattern)
-	}
+	r.Framing = from.Format().Framing.Name()
+	r.Sync = fmt.Sprintf("%X", from.Format().Sync)
 	return err
+}
+
+func (a *APID) setChecksums(surveys *[2]checksum.Survey) {
+	ofTelemetry, telemetryHeld := surveys[packed.Telemetry].Best()
+	ofTelecommands, telecommandsHeld := surveys[packed.Telecommand].Best()
+	a.Checksum = ofTelemetry.String()
+	a.ChecksumValid = telemetryHeld + telecommandsHeld
+	if a.Telecommands > 0 {
+		a.TelecommandChecksum = ofTelecommands.String()
+	}
+	if a.Telecommands == a.Packets {
+		a.Checksum = a.TelecommandChecksum
+	}
 }
 
 // counts is what has been seen of each APID.
 type counts struct {
 	tally    byapid.Tally
 	crcValid [packed.MaxAPID + 1]uint64
+	surveys  [packed.MaxAPID + 1][2]checksum.Survey // by packet type
 }
 
 // addAll counts packets until the recording ends or cannot be read.
@@ -105,7 +131,8 @@ func (c *counts) addAll(from *recording.Reader) error {
 			return err
 		}
 		c.tally.Add(packet)
-		if framing.Sound(packet) {
+		c.surveys[packed.APIDOf(packet)][packed.TypeOf(packet)].Add(packet)
+		if framing.AdamantChecks.Holds(packet) {
 			c.crcValid[packed.APIDOf(packet)]++
 		}
 	}

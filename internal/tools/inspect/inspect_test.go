@@ -13,6 +13,8 @@ import (
 	"testing/iotest"
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/checksum"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/inspect"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -54,9 +56,12 @@ func TestSequenceCountsAreFollowedAcrossTheirWrap(t *testing.T) {
 	}
 	report := reportOf(append(file, 0, 0, 0))
 	testkit.Equal(t, "the APIDs", report.APIDs, []inspect.APID{
-		{APID: 1, Packets: 4, Bytes: 36, Missing: 1, Gaps: 1, MinBytes: 9, MaxBytes: 9, CRCValid: 4},
-		{APID: 2, Packets: 4, Bytes: 32, Repeats: 3, MinBytes: 8, MaxBytes: 8},
-		{APID: 2047, Packets: 4, Bytes: 28, MinBytes: 7, MaxBytes: 7, Idle: true},
+		{
+			APID: 1, Packets: 4, Bytes: 36, Missing: 1, Gaps: 1, MinBytes: 9, MaxBytes: 9, CRCValid: 4,
+			Checksum: "crc16-ccitt", ChecksumValid: 4,
+		},
+		{APID: 2, Packets: 4, Bytes: 32, Repeats: 3, MinBytes: 8, MaxBytes: 8, Checksum: "none"},
+		{APID: 2047, Packets: 4, Bytes: 28, MinBytes: 7, MaxBytes: 7, Idle: true, Checksum: "none"},
 	})
 	testkit.Equal(t, "the skips", report.Skips, []recording.Skip{{Offset: 96, Bytes: 3, Tail: true}})
 	testkit.Says(t, tableOf(t, report), " 1 ...yes", " 2 ...no", "2047...idle", "12 packets, bare", "3 bytes skipped")
@@ -69,6 +74,19 @@ func TestTheTableOfAFramedRecordingWithMixedPackets(t *testing.T) {
 		testkit.Telecommand(42, 7)))
 	testkit.Equal(t, "the framing", report.Framing, "sync")
 	testkit.Says(t, tableOf(t, report), "9-10 ...1 of 2", "42 ...1 telecommand", "behind the sync pattern "+testkit.S)
+}
+
+func TestTheFramingTheChecksumsAndWhatTheCountsShowAreNamed(t *testing.T) {
+	format := testkit.FormatOf(framing.COBS{}, 0)
+	file := format.Append(nil, testkit.Telecommand(1, 7))
+	for _, count := range []int{500, 502, 501, 0, 1} {
+		file = format.Append(file, testkit.Sealed(checksum.HDLC[1], 1, count, []byte{1}))
+	}
+	report := reportOf(file)
+	testkit.Says(t, string(testkit.Must(json.Marshal(report))), `"missing":0`, `"framing":"cobs"`,
+		`"restarts":1,"reordered":1,"segments":0`,
+		`"checksum":"crc32-le","telecommand_checksum":"xor8","checksum_valid":6`)
+	testkit.Says(t, tableOf(t, report), "yes  crc32-le  1 telecommand, 1 restart, 1 reordered packet", "in COBS frames")
 }
 
 func TestAnEmptyRecordingHasListsInItsJSON(t *testing.T) {

@@ -3,18 +3,20 @@ package inspect
 import (
 	"fmt"
 	"io"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 )
 
 // WriteTable writes the report for a person.
 func (r *Report) WriteTable(out io.Writer) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "APID\tpackets\tbytes\tsize\tgaps\tmissing\trepeats\tCRC holds\t")
+	fmt.Fprintln(table, "APID\tpackets\tbytes\tsize\tgaps\tmissing\trepeats\tCRC holds\tchecksum\t")
 	for _, a := range r.APIDs {
-		fmt.Fprintf(table, "%d\t%d\t%d\t%s\t%d\t%d\t%d\t%s\t%s\n",
-			a.APID, a.Packets, a.Bytes, a.sizeText(), a.Gaps, a.Missing, a.Repeats, a.crcText(), a.note())
+		fmt.Fprintf(table, "%d\t%d\t%d\t%s\t%d\t%d\t%d\t%s\t%s\t%s\n",
+			a.APID, a.Packets, a.Bytes, a.sizeText(), a.Gaps, a.Missing, a.Repeats, a.crcText(), a.Checksum, a.note())
 	}
 	fmt.Fprintf(table, "\n%s, %s; %d bytes of packets, %s skipped\n",
 		phrase.Count(r.Packets, "packet"), r.framingText(), r.Bytes, phrase.Count(r.SkippedBytes, "byte"))
@@ -22,10 +24,13 @@ func (r *Report) WriteTable(out io.Writer) error {
 }
 
 func (r *Report) framingText() string {
-	if r.Sync == "" {
+	switch r.Framing {
+	case framing.Length{}.Name():
 		return "bare"
+	case framing.Sync{}.Name():
+		return "behind the sync pattern " + r.Sync
 	}
-	return "behind the sync pattern " + r.Sync
+	return "in " + strings.ToUpper(r.Framing) + " frames"
 }
 
 func (a APID) sizeText() string {
@@ -36,22 +41,33 @@ func (a APID) sizeText() string {
 }
 
 func (a APID) crcText() string {
-	switch a.CRCValid {
+	held := max(a.ChecksumValid, a.CRCValid)
+	switch held {
 	case a.Packets:
 		return "yes"
 	case 0:
 		return "no"
 	}
-	return fmt.Sprintf("%d of %d", a.CRCValid, a.Packets)
+	return fmt.Sprintf("%d of %d", held, a.Packets)
 }
 
 // note follows the last column, so it brings its own margin.
 func (a APID) note() string {
-	switch {
-	case a.Idle:
+	if a.Idle {
 		return "  idle"
-	case a.Telecommands > 0:
-		return "  " + phrase.Count(a.Telecommands, "telecommand")
 	}
-	return ""
+	var notes []string
+	add := func(n uint64, noun string) {
+		if n > 0 {
+			notes = append(notes, phrase.Count(n, noun))
+		}
+	}
+	add(a.Telecommands, "telecommand")
+	add(a.Restarts, "restart")
+	add(a.Reordered, "reordered packet")
+	add(a.Segments, "segment")
+	if len(notes) == 0 {
+		return ""
+	}
+	return "  " + strings.Join(notes, ", ")
 }

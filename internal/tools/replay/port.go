@@ -10,7 +10,6 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
-	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 // hangUpPatience is how long a TCP peer has to read the rest and hang up.
@@ -27,14 +26,14 @@ type outPort struct {
 }
 
 // ToPort returns a destination that writes frames to a port. A listener first waits for its client.
-func ToPort(ctx context.Context, p port.Port, config *port.Config) (Destination, error) {
+func ToPort(ctx context.Context, p port.Port, config *port.Config, format framing.Format) (Destination, error) {
 	conn, err := p.Open(ctx)
 	if err != nil {
 		return nil, err
 	}
 	o := &outPort{
 		config:      config,
-		format:      config.Format(packed.MaxDataSize),
+		format:      format,
 		conn:        conn,
 		drained:     make(chan struct{}),
 		stopClosing: context.AfterFunc(ctx, func() { _ = conn.Close() }),

@@ -16,6 +16,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
@@ -150,7 +151,7 @@ func TestAPortGetsEachPacketBehindTheSyncPattern(t *testing.T) {
 		all, _ := io.ReadAll(conn)
 		received <- all
 	}()
-	to := testkit.Must(replay.ToPort(t.Context(), listening, &config))
+	to := testkit.Must(replay.ToPort(t.Context(), listening, &config, framing.Adamant(0)))
 	defer to.Close()
 
 	packets := numbered(3)

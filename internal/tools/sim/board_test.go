@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/umbilical-ccsds/umbilical/internal/packet/checksum"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -56,4 +57,11 @@ func TestDamageFlipsCutsOrAddsNoise(t *testing.T) {
 		}
 	}
 	testkit.Equal(t, "the kinds of damage", slices.Sorted(maps.Keys(kinds)), []string{"cut", "flip", "noise"})
+}
+
+func TestAPacketCanEndInAnotherChecksum(t *testing.T) {
+	data := []byte("reading")
+	for _, c := range checksum.For(packed.Telemetry) {
+		testkit.Equal(t, c.String(), reseal(testkit.WithCRC(10, 3, data), c), testkit.Sealed(c, 10, 3, data))
+	}
 }

@@ -6,12 +6,14 @@ package sim
 
 import (
 	"context"
+	"encoding/binary"
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/checksum"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -77,9 +79,20 @@ func (s *Sim) talk(ctx context.Context, conn port.Conn) {
 	}
 }
 
+// reseal returns a packet that ends in another checksum in place of its CRC-16. None leaves it as it is.
+func reseal(packet []byte, c checksum.Checksum) []byte {
+	if c == checksum.None {
+		return packet
+	}
+	body := packet[:len(packet)-packed.CRC16Size]
+	lengthField := body[packed.PrimaryHeaderSize-2:]
+	binary.BigEndian.PutUint16(lengthField, uint16(len(body)+c.Size()-packed.PrimaryHeaderSize-1))
+	return c.Append(body)
+}
+
 // send writes one frame, which it may damage, and then keeps the pause.
 func (s *Sim) send(ctx context.Context, conn port.Conn, packet []byte) error {
-	frame := s.Format.Append(nil, packet)
+	frame := s.Format.Append(nil, reseal(packet, s.Format.Of(packet)))
 	if s.board.random.Float64() < s.Noise {
 		frame = s.board.damage(frame)
 		s.Damaged.Add(1)

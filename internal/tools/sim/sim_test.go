@@ -17,7 +17,7 @@ func TestMain(m *testing.M) { goleak.VerifyTestMain(m) }
 
 func newSim() *Sim {
 	return &Sim{
-		Format: framing.Format{Sync: []byte(framing.DefaultSync), MaxData: packed.MaxDataSize},
+		Format: framing.Adamant(packed.MaxDataSize),
 		Rate:   1000,
 	}
 }

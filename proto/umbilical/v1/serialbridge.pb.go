@@ -76,7 +76,7 @@ type GetLinkStatusResponse struct {
 	Frames uint64 `protobuf:"varint,6,opt,name=frames,proto3" json:"frames,omitempty"`
 	// Bytes read that belonged to no delivered frame.
 	DiscardedBytes uint64 `protobuf:"varint,7,opt,name=discarded_bytes,json=discardedBytes,proto3" json:"discarded_bytes,omitempty"`
-	// Frames whose CRC-16 or XOR-8 failed.
+	// Frames whose checksum failed.
 	CrcFailures uint64 `protobuf:"varint,8,opt,name=crc_failures,json=crcFailures,proto3" json:"crc_failures,omitempty"`
 	// Frames whose header declared more than --max-data-bytes.
 	OversizeFrames uint64 `protobuf:"varint,9,opt,name=oversize_frames,json=oversizeFrames,proto3" json:"oversize_frames,omitempty"`
@@ -91,7 +91,7 @@ type GetLinkStatusResponse struct {
 	Counts *Counts `protobuf:"bytes,13,opt,name=counts,proto3" json:"counts,omitempty"`
 	// What was received, by APID.
 	Apids []*ApidStatus `protobuf:"bytes,14,rep,name=apids,proto3" json:"apids,omitempty"`
-	// When bytes come and frames do not: what they look like, and what to try.
+	// When bytes come and too few frames do: what they look like, and what to try.
 	Hint string `protobuf:"bytes,15,opt,name=hint,proto3" json:"hint,omitempty"`
 	// Why received bytes are not being recorded, with --record.
 	RecordError string `protobuf:"bytes,16,opt,name=record_error,json=recordError,proto3" json:"record_error,omitempty"`
@@ -103,8 +103,14 @@ type GetLinkStatusResponse struct {
 	Clients []*PortClient `protobuf:"bytes,19,rep,name=clients,proto3" json:"clients,omitempty"`
 	// Packets that a client lost by falling behind the others, over all clients there have been.
 	MissedByClients uint64 `protobuf:"varint,20,opt,name=missed_by_clients,json=missedByClients,proto3" json:"missed_by_clients,omitempty"`
-	unknownFields   protoimpl.UnknownFields
-	sizeCache       protoimpl.SizeCache
+	// Whether it has had telemetry, and then no packet for as long as --silence says.
+	Silent bool `protobuf:"varint,21,opt,name=silent,proto3" json:"silent,omitempty"`
+	// SLIP, COBS or KISS frames that had a bad escape, or were not as long as their packet's header declared.
+	MalformedFrames uint64 `protobuf:"varint,22,opt,name=malformed_frames,json=malformedFrames,proto3" json:"malformed_frames,omitempty"`
+	// Packets that came back after being written. With --echo they are discarded. Without, only telecommands are looked for.
+	Echoes        uint64 `protobuf:"varint,23,opt,name=echoes,proto3" json:"echoes,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
 }
 
 func (x *GetLinkStatusResponse) Reset() {
@@ -277,6 +283,27 @@ func (x *GetLinkStatusResponse) GetMissedByClients() uint64 {
 	return 0
 }
 
+func (x *GetLinkStatusResponse) GetSilent() bool {
+	if x != nil {
+		return x.Silent
+	}
+	return false
+}
+
+func (x *GetLinkStatusResponse) GetMalformedFrames() uint64 {
+	if x != nil {
+		return x.MalformedFrames
+	}
+	return 0
+}
+
+func (x *GetLinkStatusResponse) GetEchoes() uint64 {
+	if x != nil {
+		return x.Echoes
+	}
+	return 0
+}
+
 // One client of a TCP listener.
 type PortClient struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -368,12 +395,18 @@ type ApidStatus struct {
 	Packets uint64 `protobuf:"varint,2,opt,name=packets,proto3" json:"packets,omitempty"`
 	// Their length in all.
 	Bytes uint64 `protobuf:"varint,3,opt,name=bytes,proto3" json:"bytes,omitempty"`
-	// Sequence counts that were skipped.
+	// Sequence counts that were skipped, and have not come since.
 	Missing uint64 `protobuf:"varint,4,opt,name=missing,proto3" json:"missing,omitempty"`
 	// Packets with the same count as the one before.
 	Repeated uint64 `protobuf:"varint,5,opt,name=repeated,proto3" json:"repeated,omitempty"`
 	// Packets a second, over the last 5 s.
-	Rate          float64 `protobuf:"fixed64,6,opt,name=rate,proto3" json:"rate,omitempty"`
+	Rate float64 `protobuf:"fixed64,6,opt,name=rate,proto3" json:"rate,omitempty"`
+	// Times that the sequence count started again, as at a reboot.
+	Restarts uint64 `protobuf:"varint,7,opt,name=restarts,proto3" json:"restarts,omitempty"`
+	// Packets that came after a later one.
+	Reordered uint64 `protobuf:"varint,8,opt,name=reordered,proto3" json:"reordered,omitempty"`
+	// Packets that are a part of a longer one.
+	Segments      uint64 `protobuf:"varint,9,opt,name=segments,proto3" json:"segments,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -450,12 +483,33 @@ func (x *ApidStatus) GetRate() float64 {
 	return 0
 }
 
+func (x *ApidStatus) GetRestarts() uint64 {
+	if x != nil {
+		return x.Restarts
+	}
+	return 0
+}
+
+func (x *ApidStatus) GetReordered() uint64 {
+	if x != nil {
+		return x.Reordered
+	}
+	return 0
+}
+
+func (x *ApidStatus) GetSegments() uint64 {
+	if x != nil {
+		return x.Segments
+	}
+	return 0
+}
+
 var File_umbilical_v1_serialbridge_proto protoreflect.FileDescriptor
 
 const file_umbilical_v1_serialbridge_proto_rawDesc = "" +
 	"\n" +
 	"\x1fumbilical/v1/serialbridge.proto\x12\fumbilical.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x19umbilical/v1/access.proto\x1a\x1cumbilical/v1/component.proto\x1a\x19umbilical/v1/stream.proto\"\x16\n" +
-	"\x14GetLinkStatusRequest\"\xd5\x05\n" +
+	"\x14GetLinkStatusRequest\"\xb0\x06\n" +
 	"\x15GetLinkStatusResponse\x12\x12\n" +
 	"\x04port\x18\x01 \x01(\tR\x04port\x12\x17\n" +
 	"\x04open\x18\x02 \x01(\bH\x00R\x04open\x88\x01\x01\x12\x14\n" +
@@ -478,7 +532,10 @@ const file_umbilical_v1_serialbridge_proto_rawDesc = "" +
 	"\x10unrecorded_bytes\x18\x11 \x01(\x04R\x0funrecordedBytes\x12\x12\n" +
 	"\x04down\x18\x12 \x01(\bR\x04down\x122\n" +
 	"\aclients\x18\x13 \x03(\v2\x18.umbilical.v1.PortClientR\aclients\x12*\n" +
-	"\x11missed_by_clients\x18\x14 \x01(\x04R\x0fmissedByClientsB\a\n" +
+	"\x11missed_by_clients\x18\x14 \x01(\x04R\x0fmissedByClients\x12\x16\n" +
+	"\x06silent\x18\x15 \x01(\bR\x06silent\x12)\n" +
+	"\x10malformed_frames\x18\x16 \x01(\x04R\x0fmalformedFrames\x12\x16\n" +
+	"\x06echoes\x18\x17 \x01(\x04R\x06echoesB\a\n" +
 	"\x05_open\"\xc5\x01\n" +
 	"\n" +
 	"PortClient\x12\x18\n" +
@@ -486,7 +543,7 @@ const file_umbilical_v1_serialbridge_proto_rawDesc = "" +
 	"\rconnected_for\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\fconnectedFor\x12+\n" +
 	"\x11gets_telecommands\x18\x03 \x01(\bR\x10getsTelecommands\x12\x18\n" +
 	"\astalled\x18\x04 \x01(\bR\astalled\x12\x16\n" +
-	"\x06missed\x18\x05 \x01(\x04R\x06missed\"\xa8\x01\n" +
+	"\x06missed\x18\x05 \x01(\x04R\x06missed\"\xfe\x01\n" +
 	"\n" +
 	"ApidStatus\x12\x17\n" +
 	"\x04apid\x18\x01 \x01(\rH\x00R\x04apid\x88\x01\x01\x12\x18\n" +
@@ -494,7 +551,10 @@ const file_umbilical_v1_serialbridge_proto_rawDesc = "" +
 	"\x05bytes\x18\x03 \x01(\x04R\x05bytes\x12\x18\n" +
 	"\amissing\x18\x04 \x01(\x04R\amissing\x12\x1a\n" +
 	"\brepeated\x18\x05 \x01(\x04R\brepeated\x12\x12\n" +
-	"\x04rate\x18\x06 \x01(\x01R\x04rateB\a\n" +
+	"\x04rate\x18\x06 \x01(\x01R\x04rate\x12\x1a\n" +
+	"\brestarts\x18\a \x01(\x04R\brestarts\x12\x1c\n" +
+	"\treordered\x18\b \x01(\x04R\treordered\x12\x1a\n" +
+	"\bsegments\x18\t \x01(\x04R\bsegmentsB\a\n" +
 	"\x05_apid2\xc9\x01\n" +
 	"\x13SerialBridgeService\x12R\n" +
 	"\rStreamPackets\x12\".umbilical.v1.StreamPacketsRequest\x1a\x13.umbilical.v1.Reply\"\x04\xa8\x9f\x19\x02(\x010\x01\x12^\n" +

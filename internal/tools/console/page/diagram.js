@@ -106,6 +106,7 @@ function newNodeView([x, y]) {
 function describeNode(service) {
   if (!service) return { look: "outside", detail: "not watched" };
   if (service.failure || !service.status) return { look: "lost", detail: "unreachable" };
+  if (service.link?.silent) return { look: "lost", detail: "link silent" };
   if (service.link) return { look: "", detail: service.link.open ? "port open" : "port closed" };
   const inputs = service.status.connectors.filter(({ direction }) => direction === "DIRECTION_INVOKEE");
   const received = inputs.reduce((sum, { records }) => sum + Number(records), 0);

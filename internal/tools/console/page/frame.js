@@ -81,6 +81,7 @@
  * @property {string} port
  * @property {boolean} open
  * @property {boolean} down
+ * @property {boolean} silent
  * @property {string} error
  * @property {string} hint
  * @property {string} recordError
@@ -92,6 +93,7 @@
  * @property {string} withheldTelecommands
  * @property {string} reopens
  * @property {string} missedByClients
+ * @property {string} malformedFrames
  * @property {Counts} counts
  * @property {APIDStatus[]} apids
  */

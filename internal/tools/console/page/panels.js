@@ -34,6 +34,7 @@ function table(titles, rows) {
 function linkState(link) {
   if (!link.open) return { word: "closed", colour: "warning" };
   if (link.down) return { word: "down", colour: "critical" };
+  if (link.silent) return { word: "silent", colour: "critical" };
   return { word: "open", colour: "good" };
 }
 
@@ -43,6 +44,7 @@ function faultsOf(link) {
     [link.discardedBytes, "bytes discarded"],
     [link.crcFailures, "CRC failures"],
     [link.oversizeFrames, "oversize"],
+    [link.malformedFrames, "malformed"],
     [link.timeouts, "timeouts"],
     [link.withheldTelecommands, "telecommands withheld"],
     [link.reopens, "reopens"],

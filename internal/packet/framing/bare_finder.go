@@ -3,6 +3,7 @@ package framing
 import (
 	"slices"
 
+	"github.com/umbilical-ccsds/umbilical/internal/packet/checksum"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -19,7 +20,7 @@ const maxRivals = 16
 type bareFinder struct {
 	*Deframer
 	outOfStep bool // d.at may not be a packet's start
-	excess    int  // bytes of a refused packet that are still to be passed over
+	excess    int  // bytes of a refused packet, or of a prefix, that are still to be passed over
 	rivals    []rival
 	known     [1 << 16 / 64]uint64 // the first two bytes of the headers that were met in step, as a set
 }
@@ -53,10 +54,13 @@ func (f *bareFinder) step(giveUp bool) bool {
 // startsPacket reports whether the header at d.at is where a packet was due to start.
 func (f *bareFinder) startsPacket(header []byte) bool {
 	switch {
-	case version(header) > 1:
+	case !f.format.takesVersion(header):
 		return false
 	case f.outOfStep:
-		return f.rivalStartsHere() && f.plausible(header)
+		// A damaged packet's length may lead into its own data. On a link with checksums,
+		// a header there that none will confirm must be of a kind that the link has had.
+		unconfirmed := f.format.Any() && f.format.Of(header) == checksum.None
+		return f.rivalStartsHere() && (f.knows(header) || f.plausible(header) && !unconfirmed)
 	case f.insideBelievedRival():
 		return f.plausible(header)
 	}
@@ -67,7 +71,7 @@ func (f *bareFinder) startsPacket(header []byte) bool {
 func (f *bareFinder) takePacket(rest []byte, giveUp bool) (done bool) {
 	size := packed.SizeOf(rest)
 	switch {
-	case f.oversize(size):
+	case f.format.oversize(size):
 		f.refusePacket(Oversize, rest)
 	case size > len(rest):
 		if !giveUp {
@@ -78,18 +82,23 @@ func (f *bareFinder) takePacket(rest []byte, giveUp bool) (done bool) {
 		f.refusePacket(BadCRC, rest)
 	default:
 		f.remember(rest)
-		f.deliver(f.at, f.at+size)
+		f.take(rest[:size])
 	}
 	return true
+}
+
+func (f *bareFinder) take(packet []byte) {
+	f.deliver(packet, f.at+len(packet))
+	f.excess = f.format.Prefix
 }
 
 func (f *bareFinder) refusePacket(why Refusal, rest []byte) {
 	size := packed.SizeOf(rest)
 	f.remember(rest)
 	f.refuse(why, rest)
-	f.addRival(rival{next: f.offsetOf(f.at + size), believed: true})
-	if !f.format.CheckCRC {
-		f.excess = size // Without a CRC, the length is all that there is to go by.
+	f.addRival(rival{next: f.offsetOf(f.at + size + f.format.Prefix), believed: true})
+	if f.format.Telemetry == checksum.None {
+		f.excess = size + f.format.Prefix // Without a CRC, the length is all that there is to go by.
 		return
 	}
 	f.outOfStep = true
@@ -100,20 +109,20 @@ func (f *bareFinder) refusePacket(why Refusal, rest []byte) {
 // It takes no telecommand, since an XOR-8 passes one time in 256 by chance.
 func (f *bareFinder) search(rest []byte, giveUp bool) (done bool) {
 	size := packed.SizeOf(rest)
-	candidate := !f.oversize(size) && f.worthChecking(rest)
+	candidate := !f.format.oversize(size) && f.worthChecking(rest)
 	if candidate && size > len(rest) && !giveUp {
 		return false
 	}
 	if candidate && size <= len(rest) && f.sound(f.at, f.at+size, true) {
 		if packed.TypeOf(rest) == packed.Telemetry {
 			f.outOfStep = false
-			f.deliver(f.at, f.at+size)
+			f.take(rest[:size])
 			return true
 		}
 		f.withhold(rest[:size:size])
 	}
-	if f.plausible(rest) {
-		f.addRival(rival{next: f.offsetOf(f.at + size)})
+	if f.knows(rest) || f.plausible(rest) && size <= commonSize {
+		f.addRival(rival{next: f.offsetOf(f.at + size + f.format.Prefix)})
 	}
 	f.discard(1)
 	return true
@@ -123,33 +132,39 @@ func (f *bareFinder) search(rest []byte, giveUp bool) (done bool) {
 func (f *bareFinder) worthChecking(header []byte) bool {
 	if packed.TypeOf(header) == packed.Telecommand {
 		// It can only be reported as withheld, which is news inside a span, and not in noise.
-		return f.plausible(header) && f.insideBelievedRival()
+		return f.plausible(header) && (f.insideBelievedRival() || f.rivalStartsHere())
 	}
-	// With no checksum to confirm it, only the most ordinary header is worth the risk.
-	return ordinary(header) || f.format.CheckCRC && version(header) <= 1
+	size := packed.SizeOf(header)
+	likely := f.ordinary(header) && (size <= modestSize || f.knows(header))
+	if f.format.Of(header) == checksum.None {
+		return likely // With no checksum to confirm it, only the most ordinary header is worth the risk.
+	}
+	// A CRC-16 holds by chance one time in 65,536, and a long false packet would swallow real ones.
+	return likely || f.knows(header) || f.format.takesVersion(header) && size <= commonSize
 }
 
-func version(header []byte) byte { return header[0] >> 5 }
-
-func ordinary(header []byte) bool {
-	return version(header) == 0 && header[2]>>6 == byte(packed.Unsegmented)
+func (f *bareFinder) ordinary(header []byte) bool {
+	return (versionOf(header) == 0 || f.format.AnyVersion) && unsegmented(header)
 }
 
 // plausible accepts a header such as 1801 C000 0003, which is ordinary and within the limit, and
 // any header of a kind that the stream has had. It rejects zeros, text and nearly all noise.
 func (f *bareFinder) plausible(header []byte) bool {
-	kind := kindOf(header)
-	known := f.known[kind/64]&(1<<(kind%64)) != 0
-	return known || ordinary(header) && !f.oversize(packed.SizeOf(header))
+	return f.knows(header) || f.ordinary(header) && !f.format.oversize(packed.SizeOf(header))
+}
+
+func (f *bareFinder) knows(header []byte) bool {
+	id := idOf(header)
+	return f.known[id/64]&(1<<(id%64)) != 0
 }
 
 func (f *bareFinder) remember(header []byte) {
-	kind := kindOf(header)
-	f.known[kind/64] |= 1 << (kind % 64)
+	id := idOf(header)
+	f.known[id/64] |= 1 << (id % 64)
 }
 
-// kindOf returns a header's version, type, secondary header flag and APID as one number.
-func kindOf(header []byte) uint16 { return uint16(header[0])<<8 | uint16(header[1]) }
+// idOf returns a header's version, type, secondary header flag and APID as one number.
+func idOf(header []byte) uint16 { return uint16(header[0])<<8 | uint16(header[1]) }
 
 // addRival follows one more reading. Past the limit, the newest two become the one that reaches further.
 func (f *bareFinder) addRival(added rival) {
@@ -177,7 +192,7 @@ func (f *bareFinder) followRivals() {
 	for _, r := range f.rivals {
 		header := f.from(r.next)
 		for r.next < here && len(header) >= headerSize && f.plausible(header) {
-			r.next += offset(packed.SizeOf(header))
+			r.next += offset(packed.SizeOf(header) + f.format.Prefix)
 			header = f.from(r.next)
 		}
 		implausible := r.next < here && len(header) >= headerSize
@@ -232,7 +247,7 @@ func (f *bareFinder) silence() {
 		}
 	}
 	f.outOfStep = false
-	f.excess = 0
+	f.excess = f.format.Prefix
 }
 
 func (f *bareFinder) waitsThroughSilence() bool {
@@ -243,6 +258,6 @@ func (f *bareFinder) unfinished() bool { return f.outOfStep || f.excess > 0 || l
 
 func (f *bareFinder) reset() {
 	f.outOfStep = false
-	f.excess = 0
+	f.excess = f.format.Prefix
 	f.rivals = f.rivals[:0]
 }

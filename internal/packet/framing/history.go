@@ -1,17 +1,18 @@
-package recording
+package framing
 
 import "github.com/umbilical-ccsds/umbilical/pkg/packed"
 
-// kind is what the packets of one series share: version, type, secondary header flag, APID and sequence flags.
+// kind is what the packets of one series share: type, secondary header flag,
+// APID, sequence flags and lowest version bit.
 type kind uint16
 
-// kindOf is for a header of version 0 or 1.
 func kindOf(header []byte) kind { return kind(header[0])<<10 | kind(header[1])<<2 | kind(header[2]>>6) }
 
 // history is what the packets so far say about the next ones.
 type history struct {
-	sizes  [1 << 16]int32 // of the last packet of each kind; 0 for none
-	counts [packed.MaxAPID + 1]packed.SequenceCount
+	sizes      [1 << 16]int32 // of the last packet of each kind; 0 for none
+	counts     [packed.MaxAPID + 1]packed.SequenceCount
+	anyVersion bool
 }
 
 func (h *history) add(packet []byte) {
@@ -19,9 +20,14 @@ func (h *history) add(packet []byte) {
 	h.counts[packed.APIDOf(packet)] = packed.SequenceCountOf(packet)
 }
 
+// plausible reports whether six bytes could be a header at all. header may be nil.
+func (h *history) plausible(header []byte) bool {
+	return header != nil && (versionOf(header) <= 1 || h.anyVersion) && !isFill(header)
+}
+
 // knows reports whether a packet of the header's kind has been seen. header may be nil.
 func (h *history) knows(header []byte) bool {
-	return header != nil && header[0]>>5 <= 1 && h.sizes[kindOf(header)] != 0 && !isFill(header)
+	return h.plausible(header) && h.sizes[kindOf(header)] != 0
 }
 
 // continues reports whether a header is the next of a known series, or the one after a damaged one.

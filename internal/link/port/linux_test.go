@@ -49,7 +49,7 @@ func TestSettingsOnAPseudoTerminal(t *testing.T) {
 	defer far.Close()
 	line := NewConfig().Line
 	line.Flow = RTSCTS
-	must(device{path, line}.Open(t.Context())).Close()
+	must(0, must(device{path, line}.Open(t.Context())).Close())
 	if state := must(unix.IoctlGetTermios(int(far.(terminal).slave.Fd()), unix.TCGETS)); state.Cflag&unix.CRTSCTS == 0 {
 		t.Error("flow control is not set")
 	}
@@ -104,7 +104,7 @@ func hearGroup(t *testing.T) {
 		t.Fatal("this is not a new namespace")
 	}
 	fd, loopback := must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM, 0)), must(unix.NewIfreq("lo"))
-	defer unix.Close(fd)
+	defer func() { _ = unix.Close(fd) }()
 	loopback.SetUint16(unix.IFF_UP | unix.IFF_MULTICAST)
 	must(0, unix.IoctlIfreq(fd, unix.SIOCSIFFLAGS, loopback))
 	must(0, unix.SetsockoptInet4Addr(fd, unix.IPPROTO_IP, unix.IP_MULTICAST_IF, [4]byte{127, 0, 0, 1}))

@@ -83,14 +83,16 @@ func (c *compiler) leaveOutHeirs(container *Container, refused string, depth int
 	}
 	for _, child := range container.Children {
 		if !child.Refused && !child.Abstract {
-			c.root.LeaveOut(child.Omitted(Omission{
-				Cause:  "a base container that is left out",
-				Detail: "it extends " + refused,
-				Place:  child.Place,
-			}))
+			c.root.LeaveOut(child.HeirOmitted(refused))
 		}
 		c.leaveOutHeirs(child, refused, depth+1)
 	}
+}
+
+// HeirOmitted reports that the container is left out because an ancestor is.
+func (c *Container) HeirOmitted(ancestor string) Omission {
+	const cause = "a base container that is left out"
+	return c.Omitted(Omission{Cause: cause, Detail: "it extends " + ancestor, Place: c.Place})
 }
 
 // Omitted completes the report that the container is left out. One that is abstract does not count as a packet.

@@ -56,8 +56,10 @@ func (r *reader) realOr(e *element, name string, absent float64) float64 {
 }
 
 // real reads a number from an attribute that is required.
-func (r *reader) real(e *element, name string) float64 {
-	text := e.attribute(name)
+func (r *reader) real(e *element, name string) float64 { return r.realOf(e, name, e.attribute(name)) }
+
+// realOf reads text of an element as a number.
+func (r *reader) realOf(e *element, name, text string) float64 {
 	if whole, ok := numeral.ParseInteger(text); ok {
 		x, _ := whole.Float64()
 		return x

@@ -5,36 +5,59 @@ import (
 	"math"
 	"slices"
 
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
 // maxExponent bounds the degree of a polynomial.
 const maxExponent = 64
 
-// calibration returns nil if an encoding has none, and an empty one, which gives no value, if it is not supported.
-func (r *reader) calibration(encoding *element) (c *datatype.Calibration) {
-	const consequence = "parameters of this type have no calibrated value: Watch and `extract --raw` give their raw one"
-	ok := r.optional(consequence, func() {
-		if list := encoding.child("ContextCalibratorList"); len(list.all()) > 0 {
-			r.unsupported(list, "%s", list.name)
-		}
-		calibrator := encoding.child("DefaultCalibrator")
-		r.allowOnly(calibrator, "PolynomialCalibrator", "SplineCalibrator")
-		if e := calibrator.child("PolynomialCalibrator"); e != nil {
-			c = r.polynomial(e)
-		} else if e := calibrator.child("SplineCalibrator"); e != nil {
-			c = r.spline(e)
-		}
-	})
-	if !ok {
-		return new(datatype.Calibration)
+// calibrate gives a field the calibration of its encoding. That is an Unknown one if it cannot be read, or if it
+// depends on other parameters and is left for later.
+func (r *reader) calibrate(l *leaf, encoding *element) {
+	calibrator := encoding.child("DefaultCalibrator")
+	hasContexts := len(encoding.child("ContextCalibratorList").all()) > 0
+	if hasContexts || calibrator.child("MathOperationCalibrator", "ParameterInstanceRefOperand") != nil {
+		l.field.Calibration = new(datatype.Calibration)
+		l.meaning.calibrators = encoding
+		return
 	}
-	return c
+	read := func() { l.field.Calibration = r.calibrator(calibrator).Calibration }
+	if !r.optional(l.meaning, dictionary.OmittedCalibration, read) {
+		l.field.Calibration = new(datatype.Calibration)
+	}
 }
 
-// isUnsupported reports whether c stands for a calibration that was refused.
-func isUnsupported(c *datatype.Calibration) bool {
-	return c != nil && c.Polynomial == nil && c.Spline == nil
+// calibrators reads those of an encoding in the order that they are tried: by context, and then the default.
+func (r *reader) calibrators(encoding *element) (all []dictionary.Calibrator) {
+	for _, e := range encoding.child("ContextCalibratorList").all() {
+		c := r.calibrator(r.need(e, "Calibrator"))
+		c.When = r.condition(r.need(e, "ContextMatch"))
+		if c.Calibration == nil {
+			c.Calibration = &datatype.Calibration{Polynomial: []float64{0, 1}}
+		}
+		all = append(all, c)
+	}
+	if c := r.calibrator(encoding.child("DefaultCalibrator")); c.Calibration != nil {
+		all = append(all, c)
+	}
+	return all
+}
+
+// calibrator reads a Calibrator or a DefaultCalibrator. One that is absent or empty has no Calibration.
+func (r *reader) calibrator(e *element) dictionary.Calibrator {
+	r.allowOnly(e, "PolynomialCalibrator", "SplineCalibrator", "MathOperationCalibrator")
+	for _, c := range e.all() {
+		switch c.name {
+		case "PolynomialCalibrator":
+			return dictionary.Calibrator{Calibration: r.polynomial(c)}
+		case "SplineCalibrator":
+			return dictionary.Calibrator{Calibration: r.spline(c)}
+		case "MathOperationCalibrator":
+			return r.formula(c)
+		}
+	}
+	return dictionary.Calibrator{}
 }
 
 func (r *reader) polynomial(e *element) *datatype.Calibration {
@@ -78,18 +101,4 @@ func (r *reader) spline(e *element) *datatype.Calibration {
 	}
 	slices.SortStableFunc(c.Spline, func(a, b datatype.Point) int { return cmp.Compare(a.Raw, b.Raw) })
 	return c
-}
-
-// timeScale applies the scale and offset of a time type's Encoding. The value stays a count of its units.
-func (r *reader) timeScale(f *datatype.Field, e *element) {
-	if e == nil {
-		return
-	}
-	f.Unit = cmp.Or(e.attribute("units"), "seconds")
-	scale := r.realOr(e, "scale", 1)
-	offset := r.realOr(e, "offset", 0)
-	isIdentity := scale == 1 && offset == 0
-	if f.Calibration == nil && !isIdentity {
-		f.Calibration = &datatype.Calibration{Polynomial: []float64{offset, scale}}
-	}
 }

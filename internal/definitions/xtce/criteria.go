@@ -15,22 +15,36 @@ var operators = map[string]dictionary.Order{
 	">=": dictionary.Greater | dictionary.Equal,
 }
 
-// condition reads RestrictionCriteria, or any part of them.
+// condition reads any element that holds criteria, or any part of them. A part that fails stays in as unknown.
 func (r *reader) condition(e *element) *dictionary.Condition {
-	c := &dictionary.Condition{Place: r.place(e)}
+	if e == nil {
+		return &dictionary.Condition{Unknown: true}
+	}
+	c := &dictionary.Condition{Place: e.place()}
 	switch e.name {
-	case "RestrictionCriteria", "ComparisonList", "BooleanExpression", "ANDedConditions":
+	case "RestrictionCriteria", "IncludeCondition", "ContextMatch", "DiscreteLookup",
+		"ComparisonList", "BooleanExpression", "ANDedConditions":
 		c.All = r.conditions(e)
 	case "ORedConditions":
 		c.Any = r.conditions(e)
+	default:
+		if failed := r.attempt(func() { r.readTest(e, c) }); failed != nil {
+			r.fail(failed)
+			return &dictionary.Condition{Unknown: true}
+		}
+	}
+	return c
+}
+
+func (r *reader) readTest(e *element, c *dictionary.Condition) {
+	switch e.name {
 	case "Comparison":
 		r.readComparison(e, c)
 	case "Condition":
 		r.readCondition(e, c)
 	default:
-		r.unsupported(e, "%s in RestrictionCriteria", e.name)
+		r.unsupported(e, "%s as a criterion", e.name)
 	}
-	return c
 }
 
 func (r *reader) conditions(e *element) (parts []*dictionary.Condition) {

@@ -19,11 +19,27 @@ type element struct {
 	children   []*element
 	text       string
 	line       int
+	file       *file
 	system     *system // where its references start from
+
+	twin *element // a declaration of the same name, which makes references to it ambiguous
+	used bool     // it is a parameter that a container needs
 }
 
+// file is one file of the database.
+type file struct {
+	path   string
+	name   string // of its top space system
+	linked bool   // it refers to another file, or another to it
+}
+
+func (e *element) place() textfile.Place { return textfile.Place{File: e.file.path, Line: e.line} }
+
+// path returns the absolute name of what the element declares.
+func (e *element) path() string { return e.system.absolute + "/" + e.attribute("name") }
+
 // parse returns nil after recording why the text is not XML.
-func parse(path string, text []byte, problems *textfile.Problems) *element {
+func parse(f *file, text []byte, problems *textfile.Problems) *element {
 	decoder := xml.NewDecoder(bytes.NewReader(text))
 	// Whatever encoding the file declares, textfile has made it UTF-8.
 	decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
@@ -34,7 +50,7 @@ func parse(path string, text []byte, problems *textfile.Problems) *element {
 	var content []byte           // since the last tag
 	for {
 		line, _ := decoder.InputPos()
-		at := textfile.Place{File: path, Line: line}
+		at := textfile.Place{File: f.path, Line: line}
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) && len(document.children) == 1 {
 			return document.children[0]
@@ -50,7 +66,7 @@ func parse(path string, text []byte, problems *textfile.Problems) *element {
 				problems.Addf(at, "the elements nest over %d deep: flatten them", dictionary.MaxDepth)
 				return nil
 			}
-			e := &element{name: token.Name.Local, attributes: token.Attr, line: line}
+			e := &element{name: token.Name.Local, attributes: token.Attr, line: line, file: f}
 			current.children = append(current.children, e)
 			open = append(open, e)
 			content = content[:0]

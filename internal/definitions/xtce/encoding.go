@@ -11,37 +11,6 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
-// dynamic is a DynamicValue. With no reference, it is a string that says its own length.
-type dynamic struct {
-	reference        *element
-	slope, intercept float64
-}
-
-// integerValue reads a FixedValue or a DynamicValue.
-func (r *reader) integerValue(e *element, least int) (fixed int, varying *dynamic) {
-	r.allowOnly(e, "FixedValue", "DynamicValue")
-	if value := e.child("FixedValue"); value != nil {
-		return r.whole(value, "the value", value.text, least, dictionary.PacketBits), nil
-	}
-	if value := e.child("DynamicValue"); value != nil {
-		return 0, r.dynamicValue(value)
-	}
-	if e != nil && len(e.children) == 0 {
-		r.mistake(e, "%s has no value: give it a FixedValue or a DynamicValue", e.name)
-	}
-	return 0, nil
-}
-
-func (r *reader) dynamicValue(e *element) *dynamic {
-	r.allowOnly(e, "ParameterInstanceRef", "LinearAdjustment")
-	adjustment := e.child("LinearAdjustment")
-	return &dynamic{
-		reference: r.need(e, "ParameterInstanceRef"),
-		slope:     r.realOr(adjustment, "slope", 1),
-		intercept: r.realOr(adjustment, "intercept", 0),
-	}
-}
-
 // signForms has the spelling of XTCE 1.1, "compliment", as well.
 var signForms = map[string]datatype.SignForm{
 	"signed":         datatype.TwosComplement,
@@ -52,9 +21,17 @@ var signForms = map[string]datatype.SignForm{
 	"signmagnitude":  datatype.SignMagnitude,
 }
 
-// encoding reads a data encoding: how a value lies in a packet, and its calibration.
+// digitBits has the two forms of binary-coded decimal: a digit in each byte, or two.
+var digitBits = map[string]int{"bcd": 8, "packedbcd": 4}
+
+// encoding reads how a value lies in a packet.
 func (r *reader) encoding(e *element) (l leaf) {
-	allow := func(children ...string) { r.allowOnly(e, append(children, "ErrorDetectCorrect", "ByteOrderList")...) }
+	if algorithm := e.child("FromBinaryTransformAlgorithm"); algorithm != nil {
+		return r.unreadLeaf(e, algorithm)
+	}
+	allow := func(children ...string) {
+		r.allowOnly(e, append(children, "ErrorDetectCorrect", "ByteOrderList", "ToBinaryTransformAlgorithm")...)
+	}
 	switch e.name {
 	case "IntegerDataEncoding":
 		allow("DefaultCalibrator", "ContextCalibratorList")
@@ -63,7 +40,7 @@ func (r *reader) encoding(e *element) (l leaf) {
 		allow("DefaultCalibrator", "ContextCalibratorList")
 		l.field = r.floatField(e)
 	case "BinaryDataEncoding":
-		allow("SizeInBits", "ToBinaryTransformAlgorithm")
+		allow("SizeInBits")
 		l.field.Kind = datatype.Bytes
 		if r.failure == nil {
 			l.field.Bits, l.size = r.integerValue(r.need(e, "SizeInBits"), 0)
@@ -74,19 +51,51 @@ func (r *reader) encoding(e *element) (l leaf) {
 	default:
 		r.unsupported(e, "%s", e.name)
 	}
-	if order := e.attribute("bitOrder"); order != "" && order != "mostSignificantBitFirst" {
-		r.unsupported(e, "bitOrder=%q", order)
-	}
-	if check := e.child("ErrorDetectCorrect"); check != nil {
-		r.notices.Addf(r.place(check), "ErrorDetectCorrect is not supported, so the value is given unchecked")
-	}
+	r.noteUnchecked(e)
 	if r.littleEndian(e) {
 		r.makeLittleEndian(&l.field, e)
 	}
-	if l.field.Kind.Numeric() {
-		l.field.Calibration = r.calibration(e)
+	r.bitOrder(&l.field, e)
+	return l
+}
+
+func (r *reader) noteUnchecked(encoding *element) {
+	if check := encoding.child("ErrorDetectCorrect"); check != nil {
+		r.Notices.Addf(check.place(), "ErrorDetectCorrect is not supported, so the value is given unchecked")
+	}
+}
+
+// unreadLeaf is for a value that only an algorithm can read. If its size is stated, it costs only itself.
+func (r *reader) unreadLeaf(encoding, algorithm *element) (l leaf) {
+	l.unread = &failure{cause: "a value that an algorithm reads", place: algorithm.place()}
+	if encoding.name == "BinaryDataEncoding" {
+		l.field.Bits, l.size = r.integerValue(encoding.child("SizeInBits"), -1)
+	} else {
+		l.field.Bits = r.wholeOr(encoding, "sizeInBits", 0, -1, dictionary.PacketBits)
+	}
+	if l.field.Bits <= 0 && l.size == nil {
+		l.unread.cause += ", with no size"
+		l.unread.sizeless = true
+		r.fail(l.unread)
 	}
 	return l
+}
+
+// bitOrder reverses all the bits of a number whose least significant comes first, whatever its byte order.
+func (r *reader) bitOrder(f *datatype.Field, encoding *element) {
+	switch order := encoding.attribute("bitOrder"); {
+	case order == "" || order == "mostSignificantBitFirst":
+	case order != "leastSignificantBitFirst":
+		r.mistake(encoding, "there is no bitOrder %q: write mostSignificantBitFirst or leastSignificantBitFirst", order)
+	case !f.Kind.Numeric():
+		r.unsupported(encoding, "leastSignificantBitFirst for what is not a number")
+	default:
+		if f.Bits > 8 && f.Order == datatype.BigEndian {
+			r.Notices.Addf(encoding.place(), "leastSignificantBitFirst is taken to reverse all %d bits, "+
+				"and not those of each byte", f.Bits)
+		}
+		f.Order = datatype.Reversed
+	}
 }
 
 func (r *reader) integerField(e *element) datatype.Field {
@@ -95,6 +104,11 @@ func (r *reader) integerField(e *element) datatype.Field {
 	if form, signed := signForms[strings.ToLower(name)]; signed {
 		f.Kind = datatype.Signed
 		f.Sign = form
+	} else if bits := digitBits[strings.ToLower(name)]; bits != 0 {
+		f.DigitBits = bits
+		if bits == 8 && f.Bits > 8 && f.Bits%8 != 0 {
+			r.mistake(e, "BCD has a digit in each byte, and %d bits are not whole bytes: write packedBCD", f.Bits)
+		}
 	} else if !strings.EqualFold(name, "unsigned") {
 		r.unsupported(e, "the integer encoding %s", name)
 	}
@@ -118,14 +132,16 @@ func (r *reader) makeLittleEndian(f *datatype.Field, encoding *element) {
 	switch {
 	case f.Kind == datatype.Text:
 		// UTF-16BE and UTF-16LE state their own order, and narrow characters have none.
-		if f.Form.Wide != nil && strings.EqualFold(encoding.attribute("encoding"), "UTF-16") {
+		if charset := strings.ToUpper(encoding.attribute("encoding")); charset == "UTF-16" || charset == "UTF-32" {
 			f.Form.Wide = binary.LittleEndian
 		}
-	case f.Kind.Numeric() && f.Bits <= 8: // One byte has no order.
-	case f.Kind.Numeric() && f.Bits%8 == 0:
-		f.Order = datatype.Swapped
+		f.Form.TagOrder = datatype.Swapped
+	case f.Kind.Numeric():
+		// As in Yamcs and in a C struct, fields that are not whole bytes fill each byte from its low bit up.
+		f.Order = datatype.LittleEndian
+	case encoding.name == "BinaryDataEncoding": // Its bytes are given as they come.
 	default:
-		r.unsupported(encoding, "a little-endian byte order for what is not a number of whole bytes")
+		r.unsupported(encoding, "a little-endian integer of over 64 bits")
 	}
 }
 

@@ -12,13 +12,26 @@ import (
 // the failure that it ends with. Whatever uses it later takes that failure on. That is how an unsupported encoding
 // reaches exactly the containers that hold a parameter of its type.
 
-// failure is why something cannot be used.
+// failure is why something cannot be used: a mistake, or a feature that is not supported.
 type failure struct {
-	mistake bool // it is among the problems already
+	cause, detail string // as in a dictionary.Omission
+	place         textfile.Place
+	sizeless      bool // it is a value that an algorithm reads, which alone knows its size
+}
 
-	// Otherwise, this is what is not supported.
-	feature string
-	place   textfile.Place
+// aCycle is the cause of all failures by references that lead back to themselves.
+const aCycle = "a cycle of references"
+
+func (f *failure) String() string {
+	if f.detail == "" {
+		return f.cause
+	}
+	return f.cause + ": " + f.detail
+}
+
+// omission reports what the failure costs.
+func (f *failure) omission(kind dictionary.OmissionKind, name string) dictionary.Omission {
+	return dictionary.Omission{Kind: kind, Name: name, Cause: f.cause, Detail: f.detail, Place: f.place}
 }
 
 // attempt returns the first failure within read, and keeps it from whatever is being read around it.
@@ -31,21 +44,6 @@ func (r *reader) attempt(read func()) *failure {
 	return inner
 }
 
-// optional reads what a parameter can do without. If that is not supported, a notice gives the consequence and
-// the parameter lives on. A mistake fails it as usual.
-func (r *reader) optional(consequence string, read func()) (ok bool) {
-	failed := r.attempt(read)
-	switch {
-	case failed == nil:
-		return true
-	case failed.mistake:
-		r.fail(failed)
-	default:
-		r.notices.Addf(failed.place, "%s is not supported, so %s", failed.feature, consequence)
-	}
-	return false
-}
-
 // fail makes what is being read unusable, unless f is nil.
 func (r *reader) fail(f *failure) {
 	if r.failure == nil {
@@ -54,12 +52,21 @@ func (r *reader) fail(f *failure) {
 }
 
 func (r *reader) mistake(e *element, format string, args ...any) {
-	r.problems.Addf(r.place(e), format, args...)
-	r.fail(&failure{mistake: true})
+	r.mistakeOf("a mistake in "+e.name, e, format, args...)
+}
+
+// mistakeOf records a mistake with a cause of its own. Only a first failure is reported with what it costs,
+// so any further mistake becomes a notice.
+func (r *reader) mistakeOf(cause string, e *element, format string, args ...any) {
+	f := &failure{cause: cause, detail: fmt.Sprintf(format, args...), place: e.place()}
+	if r.failure != nil {
+		r.Notices.Addf(f.place, "%s", f)
+	}
+	r.fail(f)
 }
 
 func (r *reader) unsupported(e *element, format string, args ...any) {
-	r.fail(&failure{place: r.place(e), feature: fmt.Sprintf(format, args...)})
+	r.fail(&failure{cause: fmt.Sprintf(format, args...) + " is not supported", place: e.place()})
 }
 
 // nested runs read one level down, unless that is too deep.

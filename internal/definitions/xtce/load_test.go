@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/hex"
 	"encoding/json"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -28,6 +29,8 @@ func load(t testing.TB, text string) (loaded *dictionary.Definitions, notices st
 	return loadFrom(t, t.TempDir(), text)
 }
 
+var packetName = regexp.MustCompile(`,"packet":"[^"]*"`)
+
 // decode returns, in short, what extract prints for packets of APID 1 whose data is given in hex.
 func decode(t testing.TB, loaded *dictionary.Definitions, data ...string) string {
 	t.Helper()
@@ -45,7 +48,7 @@ func decode(t testing.TB, loaded *dictionary.Definitions, data ...string) string
 		}
 	}
 	shorten := strings.NewReplacer(`{"apid":1,"sequence":0,"values":`, "", "}\n", " ", `"`, "")
-	return strings.TrimSpace(shorten.Replace(out.String()))
+	return strings.TrimSpace(shorten.Replace(packetName.ReplaceAllString(out.String(), "")))
 }
 
 // check loads definitions, and compares the values of some packets.

@@ -3,7 +3,6 @@ package xtce
 import (
 	"math"
 	"math/big"
-	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
@@ -27,7 +26,8 @@ func (r *reader) interval(e *element) datatype.Interval {
 	return i
 }
 
-func (r *reader) validRange(f *datatype.Field, of *element) {
+func (r *reader) validRange(l *leaf, of *element) {
+	f := &l.field
 	e := of.child("ValidRange")
 	if e == nil {
 		return
@@ -35,8 +35,12 @@ func (r *reader) validRange(f *datatype.Field, of *element) {
 	const applies = "validRangeAppliesToCalibrated" // on the range in XTCE 1.2, and on the type in 1.1
 	bounds := r.interval(e)
 	onCalibrated := f.Calibration != nil && r.flag(e, applies, r.flag(of, applies, true))
-	if onCalibrated && isUnsupported(f.Calibration) {
-		return // There is no value to judge.
+	if r.failure != nil {
+		return
+	}
+	if onCalibrated && f.Calibration.Unknown() { // The field alone has no value to judge.
+		l.meaning.bounds = &bounds
+		return
 	}
 	if !onCalibrated && f.Kind != datatype.Float {
 		if restricted := restrictExactly(f, e); restricted {
@@ -63,42 +67,4 @@ func wholeBound(validRange *element, end string, absent *big.Int) (bound *big.In
 		return numeral.ParseInteger(inclusive)
 	}
 	return absent, validRange.attribute(end+"Exclusive") == ""
-}
-
-// alarmStates folds XTCE's five levels into two.
-var alarmStates = map[string]datatype.LimitState{
-	"watch":    datatype.Warning,
-	"warning":  datatype.Warning,
-	"distress": datatype.Warning,
-	"critical": datatype.Critical,
-	"severe":   datatype.Critical,
-}
-
-func (r *reader) alarms(f *datatype.Field, of *element) {
-	alarm := of.child("DefaultAlarm")
-	r.optional("that alarm is never raised", func() {
-		if list := of.child("ContextAlarmList"); len(list.all()) > 0 {
-			r.unsupported(list, "%s", list.name)
-		}
-		r.allowOnly(alarm, "StaticAlarmRanges")
-	})
-	if r.wholeOr(alarm, "minViolations", 1, 0, math.MaxInt32) > 1 {
-		r.notices.Addf(r.place(alarm),
-			"minViolations is not supported, so the alarm is raised by the first value outside its range")
-	}
-	ranges := alarm.child("StaticAlarmRanges")
-	for _, e := range ranges.all() {
-		state, known := alarmStates[strings.ToLower(strings.TrimSuffix(e.name, "Range"))]
-		if !known {
-			continue
-		}
-		if f.Limits == nil {
-			f.Limits = new(datatype.Limits)
-		}
-		f.Limits.Alarms = append(f.Limits.Alarms, datatype.Alarm{
-			State:    state,
-			Interval: r.interval(e),
-			Inside:   ranges.attribute("rangeForm") == "inside",
-		})
-	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
@@ -27,7 +28,11 @@ func encodingOf(e *element) *element {
 func (r *reader) scalar(e *element) leaf {
 	encoding := encodingOf(e)
 	if encoding == nil {
-		r.unsupported(e, "%s %s, with no data encoding,", e.name, e.attribute("name"))
+		r.fail(&failure{
+			cause:  "a type with no data encoding",
+			detail: "give " + e.attribute("name") + " one, if packets hold it",
+			place:  e.place(),
+		})
 		return leaf{}
 	}
 	r.allowOnly(e, "IntegerDataEncoding", "FloatDataEncoding", "StringDataEncoding", "BinaryDataEncoding",
@@ -36,25 +41,32 @@ func (r *reader) scalar(e *element) leaf {
 	l := r.encoding(encoding)
 	f := &l.field
 	f.Name = "Value"
+	l.meaning = new(meaning)
 	f.Unit = unitOf(e.child("UnitSet"))
-	takesText := e.name == "StringParameterType" || e.name == "BinaryParameterType"
-	if encoding.name == "StringDataEncoding" && !takesText {
-		r.unsupported(encoding, "StringDataEncoding in a %s", e.name)
-	}
-	if r.failure != nil || !f.Kind.Numeric() {
+	if r.failure != nil || l.unread != nil {
 		return l
 	}
-	switch e.name {
-	case "EnumeratedParameterType":
-		f.Literals = r.literals(r.need(e, "EnumerationList"))
-		f.Calibration = nil
-	case "BooleanParameterType":
+	takesText := e.name == "StringParameterType" || e.name == "BinaryParameterType"
+	switch {
+	case f.Kind == datatype.Text && !takesText:
+		r.optional(l.meaning, dictionary.OmittedCalibration, func() {
+			r.unsupported(encoding, "the conversion of a string to a value of %s", e.name)
+		})
+	case !f.Kind.Numeric():
+	case e.name == "EnumeratedParameterType":
+		var literals []datatype.Literal
+		read := func() { literals = r.literals(r.need(e, "EnumerationList")) }
+		if r.optional(l.meaning, dictionary.OmittedCalibration, read) {
+			f.Literals = literals
+		}
+	case e.name == "BooleanParameterType":
 		makeBoolean(f, e)
 	default:
-		r.timeScale(f, e.child("Encoding"))
-		r.validRange(f, e)
+		r.calibrate(&l, encoding)
+		r.time(&l, e)
+		r.optional(l.meaning, dictionary.OmittedAlarm, func() { r.validRange(&l, e) })
 	}
-	r.alarms(f, e)
+	r.alarms(&l, e)
 	return l
 }
 
@@ -108,7 +120,7 @@ func (r *reader) withoutOverlaps(literals []datatype.Literal, list *element) []d
 		// After a mistake, an overlap may be only the 0 that stands in for a bad value.
 		if len(kept) > 0 && r.failure == nil {
 			if previous := kept[len(kept)-1]; l.First <= previous.Last {
-				r.notices.Addf(r.place(list), "the labels %q and %q share the value %d, and the first is used",
+				r.Notices.Addf(list.place(), "the labels %q and %q share the value %d, and the first is used",
 					previous.Name, l.Name, l.First)
 				l.First = previous.Last + 1
 			}
@@ -127,5 +139,4 @@ func makeBoolean(f *datatype.Field, e *element) {
 	f.Literals = []datatype.Literal{{Name: no}, {Name: yes, First: 1, Last: math.MaxInt64}}
 	f.Boolean = true
 	f.Unchecked = true
-	f.Calibration = nil
 }

@@ -1,9 +1,11 @@
 package xtce
 
 import (
+	"path"
 	"slices"
 	"strings"
 
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 )
 
@@ -24,15 +26,16 @@ var (
 
 // system is a SpaceSystem. The outermost has no name and holds only the file's top one.
 type system struct {
-	path    string // from below the top one, as "Payload/Camera/"
-	parent  *system
-	systems map[string]*system
-	named   [kindCount]map[string]*element
+	path     string // from below the top one, as "Payload/Camera/"
+	absolute string // as "/Craft/Payload/Camera"
+	parent   *system
+	systems  map[string]*system
+	named    [kindCount]map[string]*element
 }
 
 // index records the names that a SpaceSystem declares, and those of the ones within it.
 func (r *reader) index(e *element, parent *system) {
-	s := &system{parent: parent, systems: map[string]*system{}}
+	s := &system{parent: parent, absolute: parent.absolute + "/" + e.attribute("name"), systems: map[string]*system{}}
 	if parent.parent != nil {
 		s.path = parent.path + e.attribute("name") + "/"
 	}
@@ -49,6 +52,7 @@ func (r *reader) index(e *element, parent *system) {
 			if name := item.attribute("name"); s.named[k][name] == nil {
 				s.adopt(item)
 				s.named[k][name] = item
+				r.byPath[k][item.path()] = append(r.byPath[k][item.path()], item)
 			}
 		}
 	}
@@ -57,10 +61,22 @@ func (r *reader) index(e *element, parent *system) {
 			r.index(c, s)
 		}
 	}
+	r.leaveOutUnread(e)
+}
+
+// leaveOutUnread reports what a SpaceSystem defines that is not read.
+func (r *reader) leaveOutUnread(e *element) {
+	leaveOut := func(item *element, name, cause string) {
+		r.LeaveOut(dictionary.Omission{Kind: dictionary.OmittedOther, Name: name, Cause: cause, Place: item.place()})
+	}
 	for _, c := range slices.Concat(e.children, e.child("TelemetryMetaData").all()) {
 		switch c.name {
-		case "include", "AlgorithmSet", "StreamSet", "MessageSet":
-			r.notices.Addf(r.place(c), "%s is not supported, and what it defines is left out", c.name)
+		case "include":
+			leaveOut(c, "what is included from "+c.attribute("href"), "XInclude is not supported")
+		case "AlgorithmSet", "StreamSet", "MessageSet":
+			for _, item := range c.children {
+				leaveOut(item, "the "+item.name+" "+item.attribute("name"), c.name+" is not supported")
+			}
 		}
 	}
 }
@@ -69,17 +85,18 @@ func (r *reader) declare(s *system, k kind, item *element) {
 	s.adopt(item)
 	switch name := item.attribute("name"); {
 	case item.name == "ParameterRef": // It declares nothing.
-	case name == "":
-		r.mistake(item, "%s has no name: give it one", item.name)
+	case name == "" && k != containerKind:
+		r.Notices.Addf(item.place(), "%s has no name, so nothing can use it: give it one", item.name)
 	case s.named[k][name] != nil:
-		r.mistake(item, "there is already a %s called %s, on line %d: rename one of them",
-			kindNames[k], name, s.named[k][name].line)
+		first := s.named[k][name]
+		r.Notices.Addf(item.place(), "there is already a %s called %s, on line %d: rename one of them",
+			kindNames[k], name, first.line)
+		first.twin = item
+		r.declared[k] = append(r.declared[k], item)
 	default:
 		s.named[k][name] = item
 		r.declared[k] = append(r.declared[k], item)
-		if k == parameterKind {
-			r.parametersNamed[name]++
-		}
+		r.byPath[k][item.path()] = append(r.byPath[k][item.path()], item)
 	}
 }
 
@@ -91,7 +108,8 @@ func (s *system) adopt(e *element) {
 	}
 }
 
-// find follows an absolute or a relative reference. A relative one is also tried from each enclosing system.
+// find follows an absolute or a relative reference within a file. A relative one is also tried from each
+// enclosing system.
 func (s *system) find(k kind, reference string) *element {
 	for ; s != nil; s = s.parent {
 		if strings.HasPrefix(reference, "/") && s.parent != nil {
@@ -121,27 +139,70 @@ func (s *system) follow(k kind, reference string) *element {
 	return nil
 }
 
+// find follows a reference in an element, in its own file first and then in the others. It returns nil if that
+// names nothing, and records a mistake if it names two things.
+func (r *reader) find(k kind, from *element, reference string) *element {
+	found := from.system.find(k, reference)
+	if found != nil {
+		r.needOnlyOne(from, reference, found, found.twin)
+		return found
+	}
+	for s := from.system; s != nil; s = s.parent {
+		if strings.HasPrefix(reference, "/") && s.parent != nil {
+			continue
+		}
+		candidates := r.byPath[k][path.Join("/", s.absolute, reference)]
+		if len(candidates) == 0 {
+			continue
+		}
+		found = candidates[0]
+		other := found.twin
+		if len(candidates) > 1 {
+			other = candidates[1]
+		}
+		r.needOnlyOne(from, reference, found, other)
+		if found.file != from.file {
+			from.file.linked, found.file.linked = true, true
+		}
+		return found
+	}
+	return nil
+}
+
+func (r *reader) needOnlyOne(from *element, reference string, found, other *element) {
+	if other != nil {
+		r.mistakeOf("a reference to a name that is declared twice", from,
+			"%s is declared at %s and at %s: remove or rename one of them", reference, found.place(), other.place())
+	}
+}
+
 // resolve follows the reference in an attribute. It returns nil after recording a mistake.
 func (r *reader) resolve(k kind, e *element, attribute string) *element {
 	reference := e.attribute(attribute)
-	found := e.system.find(k, reference)
+	found := r.find(k, e, reference)
 	if found == nil {
-		r.mistake(e, "%s=%q in %s names no %s: %s",
-			attribute, reference, e.name, kindNames[k], r.fixFor(k, reference))
+		r.mistakeOf("a reference to a "+kindNames[k]+" that does not exist", e, "%s=%q in %s: %s",
+			attribute, reference, e.name, r.fixFor(k, reference))
 	}
 	return found
 }
 
+// maxSuggestions bounds the searches for a similar name, as each compares with every name.
+const maxSuggestions = 20
+
 func (r *reader) fixFor(k kind, reference string) string {
-	const mostSuggestions = 20 // each compares with every name
-	if r.problems.Count() < mostSuggestions {
+	if r.suggestions < maxSuggestions {
+		r.suggestions++
 		names := make([]string, len(r.declared[k]))
 		for i, e := range r.declared[k] {
 			names[i] = e.system.path + e.attribute("name")
+			if strings.HasPrefix(reference, "/") {
+				names[i] = e.path()
+			}
 		}
 		if nearest, ok := phrase.Nearest(reference, names); ok {
 			return "did you mean " + nearest + "?"
 		}
 	}
-	return "correct the name, or declare it in the " + setNames[k]
+	return "correct the name, declare it in the " + setNames[k] + ", or give the file that does"
 }

@@ -7,14 +7,23 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
-// maxLeaves bounds the members of aggregates, written out.
-const maxLeaves = 1 << 17
+// These bound the members of aggregates, written out: in one type, and in all types and their uses.
+const (
+	maxTypeLeaves = 1 << 17
+	maxLeaves     = 1 << 20
+)
 
 // leaf is a single value or an array of them. A type has one, unless it is an aggregate.
 type leaf struct {
-	suffix string // its path within an aggregate, such as ".Position.X"
-	field  datatype.Field
-	size   *dynamic // if its width or its count varies
+	suffix  string // its path within an aggregate, such as ".Position.X"
+	field   datatype.Field
+	size    *dynamic // if its width or its count varies
+	meaning *meaning
+
+	unread *failure // if set, why the value is passed over
+	// items, if set, make it an array that cannot be written out, as its length or its elements' size varies.
+	// Its field then has only a Count.
+	items []leaf
 }
 
 // dataType is a parameter type.
@@ -38,7 +47,7 @@ func (r *reader) dataType(e *element) *dataType {
 		t.reading = false
 	}
 	if t.reading {
-		r.mistake(e, "the type %s contains itself: break the cycle", e.attribute("name"))
+		r.mistakeOf(aCycle, e, "the type %s contains itself: break the cycle", e.attribute("name"))
 		return new(dataType)
 	}
 	if t.failure != nil {
@@ -54,7 +63,7 @@ func (r *reader) inherit(e *element) *element {
 	base := e
 	for depth := 0; base.attribute("baseType") != ""; depth++ {
 		if depth == dictionary.MaxDepth {
-			r.mistake(e, "the baseType of %s leads back to itself, or over %d deep: break the cycle",
+			r.mistakeOf(aCycle, e, "the baseType of %s leads back to itself, or over %d deep: break the cycle",
 				e.attribute("name"), dictionary.MaxDepth)
 			break
 		}
@@ -105,9 +114,10 @@ func (r *reader) readType(e *element, t *dataType) {
 
 // appendLeaves adds leaves with a prefix before their suffixes, and counts them against maxLeaves.
 func (r *reader) appendLeaves(to []leaf, prefix string, leaves []leaf, at *element) []leaf {
-	r.leafCount += len(leaves)
-	if r.leafCount > maxLeaves {
-		r.mistake(at, "the aggregates have over %d members in all: make them smaller", maxLeaves)
+	if len(to)+len(leaves) > maxTypeLeaves && r.failure == nil {
+		r.mistake(at, "the type has over %d members in all: make it smaller", maxTypeLeaves)
+	}
+	if r.failure != nil || !r.spendLeaves(len(leaves), at) {
 		return to
 	}
 	for _, l := range leaves {
@@ -115,6 +125,18 @@ func (r *reader) appendLeaves(to []leaf, prefix string, leaves []leaf, at *eleme
 		to = append(to, l)
 	}
 	return to
+}
+
+// spendLeaves counts against maxLeaves, and reports whether to go on.
+func (r *reader) spendLeaves(n int, at *element) bool {
+	if n <= 0 {
+		return true
+	}
+	r.leafCount += n
+	if r.leafCount > maxLeaves && r.failure == nil {
+		r.mistake(at, "the aggregates have over %d members in all: make them smaller", maxLeaves)
+	}
+	return r.leafCount <= maxLeaves
 }
 
 // array repeats a type's leaves over a DimensionList.
@@ -125,11 +147,14 @@ func (r *reader) array(items []leaf, list *element) (leaves []leaf) {
 	}
 	item := items[0]
 	ofAggregates := item.suffix != ""
-	itemSizeVaries := slices.ContainsFunc(items, func(l leaf) bool { return l.size != nil })
+	itemSizeVaries := slices.ContainsFunc(items, func(l leaf) bool { return l.size != nil || l.items != nil })
 	switch {
-	case itemSizeVaries, ofAggregates && varying != nil:
-		r.unsupported(list, "an array of elements whose size varies, or of a varying number of aggregates,")
-		return nil
+	case itemSizeVaries, (ofAggregates || item.unread != nil) && varying != nil:
+		if varying != nil {
+			varying.slope *= float64(count)
+			varying.intercept *= float64(count)
+		}
+		return []leaf{{field: datatype.Field{Count: count}, size: varying, items: items}}
 	case ofAggregates:
 		unnamed := datatype.Field{Count: count}
 		for i := 0; i < count && r.failure == nil; i++ {
@@ -159,7 +184,7 @@ func (r *reader) dimensions(list *element) (count int, varying *dynamic) {
 		length := last - first + 1
 		switch {
 		case varyingFirst != nil, varyingLast != nil && varying != nil:
-			r.unsupported(dimension, "a Dimension whose start varies, or a second that varies,")
+			r.unsupported(dimension, "a varying StartingIndex or a second varying Dimension")
 		case varyingLast != nil:
 			varying = varyingLast
 			varying.intercept += float64(1 - first) // This turns the last index into a length.

@@ -1,11 +1,10 @@
-// Package xtce reads the telemetry of an XTCE 1.1 or 1.2 file.
+// Package xtce reads the telemetry of XTCE 1.1, 1.2 and 1.3 files as one database.
 //
-// A mistake, such as a reference to nothing, fails the load. A feature that is
-// not supported is refused by name and line in a notice, and costs only what
-// needs it: the containers whose layout it decides, or else just a calibration
-// or an alarm. failure.go says how.
+// Only a file that is not XTCE fails the load. A mistake within one, or a feature that is not supported, is
+// reported by name and line and costs only what needs it: the containers whose layout it decides, or else just a
+// field, a calibration or an alarm. failure.go says how.
 //
-// Start reading at NewReader. A file is parsed into elements, and its names are indexed by space system. Then
+// Start reading at NewReader. The files are parsed into elements, and their names are indexed by space system. Then
 // containers.go reads each container, which draws in parameters, and they their types and encodings.
 package xtce
 
@@ -13,7 +12,6 @@ import (
 	"bytes"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
-	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
 // Recognize takes any XML for XTCE.
@@ -24,79 +22,94 @@ func Recognize(start []byte) dictionary.Likeness {
 	return dictionary.Unlike
 }
 
-// NewReader returns a reader for which each file stands alone.
+// NewReader returns a reader whose files may refer to each other, in any order.
 func NewReader(reading dictionary.Reading) dictionary.Reader {
-	return dictionary.EachFile(func(path string, text []byte) (roots []*dictionary.Root) {
+	return func(files []dictionary.File) (roots []*dictionary.Root) {
 		r := &reader{
-			path:            path,
-			timed:           reading.Time != nil,
-			problems:        reading.Problems,
-			notices:         reading.Notices,
-			parametersNamed: map[string]int{},
-			types:           map[*element]*dataType{},
-			parameters:      map[parameterKey]*instance{},
-			containers:      map[*element]*container{},
+			Reading:    reading,
+			types:      map[*element]*dataType{},
+			parameters: map[parameterKey]*instance{},
+			containers: map[*element]*container{},
 		}
-		for _, c := range r.read(text) {
-			roots = append(roots, &dictionary.Root{Container: c, Time: reading.Time})
+		for k := range kindCount {
+			r.byPath[k] = map[string][]*element{}
+		}
+		for _, f := range files {
+			r.addFile(f)
+		}
+		for _, c := range r.read() {
+			root := &dictionary.Root{Container: c, Time: reading.Time, Exclusive: true, LeaveOut: reading.LeaveOut}
+			roots = append(roots, root)
 		}
 		return roots
-	})
+	}
 }
 
-// reader is the state of the reading of one file.
+// reader is the state of the reading of one database.
 type reader struct {
-	path              string
-	timed             bool // the products carry the packet's time
-	problems, notices *textfile.Problems
+	dictionary.Reading
 
-	declared        [kindCount][]*element // in the file's order
-	parametersNamed map[string]int        // how many have each name, in all space systems
+	files    []*file
+	declared [kindCount][]*element            // in the order of the files
+	byPath   [kindCount]map[string][]*element // by absolute path, which several files may each declare
 
 	// Each of these is read once, when it is first needed.
 	types      map[*element]*dataType
 	parameters map[parameterKey]*instance
 	containers map[*element]*container
 
-	failure   *failure // the first reason why what is being read cannot be used
-	depth     int      // of the references that are being followed
-	leafCount int      // of maxLeaves
+	parts []part // of all parameters, in the order that they were read
+
+	failure     *failure // the first reason why what is being read cannot be used
+	depth       int      // of the references that are being followed
+	leafCount   int      // of maxLeaves
+	suggestions int      // of maxSuggestions
+}
+
+func (r *reader) addFile(source dictionary.File) {
+	f := &file{path: source.Path}
+	top := parse(f, source.Text, r.Problems)
+	if top == nil {
+		return
+	}
+	if top.name != "SpaceSystem" {
+		r.Problems.Addf(top.place(),
+			"the top element is %s, and XTCE's is SpaceSystem: check that this is the right file", top.name)
+		return
+	}
+	f.name = top.attribute("name")
+	r.files = append(r.files, f)
+	r.index(top, &system{systems: map[string]*system{}})
 }
 
 // read returns the containers where decoding starts.
-func (r *reader) read(text []byte) []*dictionary.Container {
-	top := parse(r.path, text, r.problems)
-	if top == nil {
-		return nil
-	}
-	if top.name != "SpaceSystem" {
-		r.mistake(top, "the top element is %s, and XTCE's is SpaceSystem: check that this is the right file", top.name)
-		return nil
-	}
-	r.index(top, &system{systems: map[string]*system{}})
-	roots := r.readContainers()
+func (r *reader) read() []*dictionary.Container {
+	r.readContainers()
+	r.readMeanings()
+	roots := r.roots()
+	r.reportContainers(roots)
+	r.nameParts()
+	r.reportParts()
 	r.reviewUnused()
 	return roots
 }
 
 // reviewUnused reports, as notices only, what is wrong with parameters and types that no container holds.
 func (r *reader) reviewUnused() {
-	r.problems = r.notices
+	review := func(read func()) {
+		if failed := r.attempt(read); failed != nil {
+			r.Notices.Addf(failed.place, "%s; no packet needs it", failed)
+		}
+	}
 	for _, p := range r.declared[parameterKind] {
-		if p.attribute("parameterTypeRef") != "" {
-			r.resolve(typeKind, p, "parameterTypeRef") // for its complaint
+		if !p.used && p.attribute("parameterTypeRef") != "" {
+			review(func() { r.resolve(typeKind, p, "parameterTypeRef") })
 		}
 	}
 	for _, e := range r.declared[typeKind] {
 		couldBeInPacket := encodingOf(e) != nil || e.name == "ArrayParameterType"
-		if r.types[e] != nil || !couldBeInPacket {
-			continue
-		}
-		failed := r.attempt(func() { r.dataType(e) })
-		if failed != nil && !failed.mistake {
-			r.notices.Addf(failed.place, "%s is not supported; no packet needs it", failed.feature)
+		if r.types[e] == nil && couldBeInPacket {
+			review(func() { r.dataType(e) })
 		}
 	}
 }
-
-func (r *reader) place(e *element) textfile.Place { return textfile.Place{File: r.path, Line: e.line} }

@@ -31,15 +31,16 @@ func TestWhatIsNotSupportedCostsOnlyItsContainers(t *testing.T) {
 	odd := integer("Odd", `sizeInBits="24"`, `<ByteOrderList>`+
 		`<Byte byteSignificance="1"/><Byte byteSignificance="2"/><Byte byteSignificance="0"/>`+
 		`</ByteOrderList>`)
-	loaded, notices, err := load(t, xtceOf([]string{integer("N", ""), odd, integer("Decimal", `encoding="BCD"`)},
+	military := `<FloatParameterType name="Old"><FloatDataEncoding encoding="MILSTD_1750A"/></FloatParameterType>`
+	loaded, notices, err := load(t, xtceOf([]string{integer("N", ""), odd, military},
 		extends("Packet", "Header", equals("APID", "1"), "N"),
 		extends("Good", "Packet", equals("N", "1")),
 		extends("Bad", "Packet", equals("N", "2"), "Odd"),
-		extends("Worse", "Packet", equals("N", "3"), "Decimal")))
+		extends("Worse", "Packet", equals("N", "3"), "Old")))
 	testkit.OK(t, err)
 	testkit.Says(t, notices,
-		"defs:3: ...ByteOrderList is not supported, so the container Bad is refused",
-		"defs:4: ...BCD is not supported, so the container Worse")
+		"defs:3: the packet Bad is left out: ...ByteOrderList is not supported",
+		"defs:4: the packet Worse is left out: ...MILSTD_1750A of 32 bits is not supported")
 	testkit.Equal(t, "the values", decode(t, loaded, "01000000", "02000000", "03000000"), "{N:1}")
 }
 
@@ -55,9 +56,9 @@ func TestXTCEMistakesComeTogether(t *testing.T) {
 func TestCyclicAndEndlessContainersAreRefused(t *testing.T) {
 	include := func(name string) string { return `<ContainerRefEntry containerRef="` + name + `"/>` }
 	refused(t, xtceOf(nil, extends("P", "Q", ""), extends("Q", "P", "")),
-		"defs:3: the container P inherits from itself")
-	refused(t, xtceOf(nil, extends("P", "Header", "", include("P"))), "defs:3: the container P includes itself")
-	refused(t, simpleXTCE(`<ArrayParameterType name="L" arrayTypeRef="L"/>`), "defs:2: the type L contains itself")
+		"defs:3: ...the container P inherits from itself")
+	refused(t, xtceOf(nil, extends("P", "Header", "", include("P"))), "defs:3: ...the container P includes itself")
+	refused(t, simpleXTCE(`<ArrayParameterType name="L" arrayTypeRef="L"/>`), "defs:2: ...the type L contains itself")
 	refused(t, strings.Repeat("<a>", 100_000), "nest over 64 deep")
 	container := func(number int, items ...string) string {
 		return fmt.Sprintf(`<SequenceContainer name="C%d">%s</SequenceContainer>`, number, entries(items...))

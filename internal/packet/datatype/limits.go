@@ -48,7 +48,7 @@ func (f *Field) LimitState(raw Raw) LimitState {
 
 // State returns the state of the worst alarm that a value of a field raises.
 func (l *Limits) State(f *Field, raw Raw, calibrated float64) LimitState {
-	if math.IsNaN(calibrated) {
+	if math.IsNaN(calibrated) || l.Alarms == nil && l.ByLabel == nil {
 		return NoLimits
 	}
 	state := Nominal

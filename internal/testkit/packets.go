@@ -31,6 +31,12 @@ func SpacePacket(apid packed.APID, count int, data []byte) []byte {
 	return Must(packed.SpacePacket{Header: header, Data: data}.Append(nil))
 }
 
+// Segment returns telemetry with the given sequence flags.
+func Segment(apid packed.APID, flag packed.SequenceFlag, count int, data []byte) []byte {
+	header := packed.PrimaryHeader{APID: apid, SequenceFlag: flag, SequenceCount: packed.SequenceCount(count)}
+	return Must(packed.SpacePacket{Header: header, Data: data}.Append(nil))
+}
+
 // WithCRC returns telemetry that ends in its CRC-16.
 func WithCRC(apid packed.APID, count int, data []byte) []byte {
 	packet := SpacePacket(apid, count, append(slices.Clip(data), 0, 0))

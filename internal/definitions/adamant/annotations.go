@@ -46,16 +46,14 @@ func annotate(f *datatype.Field, m yamlfile.Map) {
 
 func readCalibration(m yamlfile.Map) *datatype.Calibration {
 	c := &datatype.Calibration{Extrapolate: m.Get("extrapolate").Bool()}
-	for _, coefficient := range m.Get("polynomial").Items() {
-		c.Polynomial = append(c.Polynomial, coefficient.Float())
-	}
+	c.Polynomial = m.Get("polynomial").Floats()
 	for _, point := range m.Get("spline").Items() {
-		pair := point.Items()
+		pair := point.Floats()
 		if len(pair) != 2 {
 			point.Failf("a point of a spline is a pair: write [RAW, CALIBRATED]")
 			continue
 		}
-		next := datatype.Point{Raw: pair[0].Float(), Calibrated: pair[1].Float()}
+		next := datatype.Point{Raw: pair[0], Calibrated: pair[1]}
 		if n := len(c.Spline); n > 0 && next.Raw <= c.Spline[n-1].Raw {
 			point.Failf("the raw values of a spline must rise: sort its points")
 		}

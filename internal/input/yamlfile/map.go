@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"go.yaml.in/yaml/v3"
+
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
@@ -24,6 +26,7 @@ func (n Node) Entries() []Entry {
 	}
 	var merged, own []Entry
 	lines := make(map[string]int, len(n.node.Content)/2)
+	var previousValue *yaml.Node
 	for pair := range slices.Chunk(n.node.Content, 2) {
 		key, value := n.child(pair[0]), n.child(pair[1])
 		value.key = strings.Trim(key.Text(), " "+noBreakSpace)
@@ -32,12 +35,15 @@ func (n Node) Entries() []Entry {
 		switch {
 		case pair[0].Tag == "!!merge":
 			merged = append(merged, value.entriesToMerge()...)
+		case isFractionAsKey(previousValue, pair[0], pair[1]):
+			key.Failf("%s,%s has a comma, which ends a value here: write %[1]s.%[2]s", previousValue.Value, value.key)
 		case lines[folded] != 0:
 			value.Failf("%s is given twice, first on line %d: remove one", value.key, lines[folded])
 		default:
 			lines[folded] = key.line
 			own = append(own, Entry{Key: value.key, Value: value})
 		}
+		previousValue = pair[1]
 	}
 	// A key of the map's own wins, and then the first that was merged in.
 	var inherited []Entry

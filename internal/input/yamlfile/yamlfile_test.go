@@ -29,6 +29,39 @@ func TestValuesAreReadAsPeopleWriteThem(t *testing.T) {
 	testkit.OK(t, problems.Err())
 }
 
+func TestEvenlySpacedNumbersAreAList(t *testing.T) {
+	for text, want := range map[string][]float64{
+		"[0,0,1]":         {0, 0, 1},
+		"[0, 0, 1]":       {0, 0, 1},
+		"[1, 0.5,2]":      {1, 0.5, 2},
+		"[1, 2,-3]":       {1, 2, -3},
+		"[1, 2,0.5]":      {1, 2, 0.5},
+		"- 1\n- 5\n- 010": {1, 5, 10},
+	} {
+		root, problems := parse(text)
+		testkit.Equal(t, text, root.Floats(), want)
+		testkit.OK(t, problems.Err())
+	}
+}
+
+func TestADecimalCommaIsRefused(t *testing.T) {
+	for text, want := range map[string]string{
+		"[0, 0,001]":    "f:1: ...write 0.001",
+		"[0,0,001]":     "write 0.001",
+		"[-40,5, 2]":    "write -40.5",
+		"[0, 1,5e-3]":   "write 1.5e-3",
+		"[0,\n  2,5\n]": "f:2: ...write 2.5",
+		"- 0\n- 2,5\n":  `f:2: ..."2,5" is not a number`,
+	} {
+		root, problems := parse(text)
+		root.Floats()
+		testkit.Says(t, problems.Err(), want)
+	}
+	root, problems := parse("{min: 7,2, max: 8,2}")
+	root.Map("min", "max")
+	testkit.Says(t, problems.Err(), "write 7.2", "write 8.2")
+}
+
 func TestEveryMistakeIsReportedWithItsLine(t *testing.T) {
 	root, problems := parse("count: 11\nCOUNT: 1\ngian: 1\nscale: .inf\nname: [a]\nlist: a\nitems:\n-\nmap: a\n")
 	keys := root.Map("count", "gain", "scale", "name", "list", "items", "map")

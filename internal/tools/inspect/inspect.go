@@ -1,15 +1,16 @@
-// Package inspect says what a recording holds.
+// Package inspect says what a recording holds: its framing, the figures of each APID, and what was skipped.
+//
+// Start at Report.Read. table.go writes a report for a person.
 package inspect
 
 import (
 	"errors"
 	"fmt"
 	"io"
-	"text/tabwriter"
 
-	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/checksum"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -42,69 +43,97 @@ type APID struct {
 	Telecommands uint64      `json:"telecommands"`
 	CRCValid     uint64      `json:"crc_valid"` // packets whose trailing CRC-16, or a telecommand's XOR-8, holds
 	Idle         bool        `json:"idle"`
+	Restarts     uint64      `json:"restarts"`
+	Reordered    uint64      `json:"reordered"`
+	Segments     uint64      `json:"segments"`
+
+	// Checksum is the one that holds for at least half of its telemetry, or of its telecommands if it has only those.
+	Checksum string `json:"checksum"`
+	// TelecommandChecksum is the same for its telecommands, if it has any.
+	TelecommandChecksum string `json:"telecommand_checksum,omitempty"`
+	ChecksumValid       uint64 `json:"checksum_valid"` // packets for which those hold
 }
 
 // AddSkip records a skip that the reader reported.
 func (r *Report) AddSkip(skip recording.Skip) {
-	if r.SkipCount++; len(r.Skips) < MaxSkips {
+	r.SkipCount++
+	if len(r.Skips) < MaxSkips {
 		r.Skips = append(r.Skips, skip)
 	}
 }
 
 // Read fills the report. After an error it holds what came before.
-func (r *Report) Read(from *recording.Reader) (err error) {
-	var table byapid.Tally
-	var sound [packed.MaxAPID + 1]uint64
-	for err == nil {
-		var packet []byte
-		if packet, err = from.Next(); err == nil {
-			table.Add(packet)
-			if framing.Sound(packet) {
-				sound[packed.APIDOf(packet)]++
-			}
+func (r *Report) Read(from *recording.Reader) error {
+	var seen counts
+	err := seen.addAll(from)
+
+	// The lists are never nil, so that the JSON has [] and not null.
+	r.APIDs = []APID{}
+	if r.Skips == nil {
+		r.Skips = []recording.Skip{}
+	}
+	for apid, figures := range seen.tally.Seen {
+		a := APID{
+			APID:         apid,
+			Packets:      figures.Packets,
+			Bytes:        figures.Bytes,
+			Missing:      figures.Missing,
+			Gaps:         figures.Gaps,
+			Repeats:      figures.Repeats,
+			MinBytes:     figures.Shortest,
+			MaxBytes:     figures.Longest,
+			Telecommands: figures.Telecommands,
+			CRCValid:     seen.crcValid[apid],
+			Idle:         apid == packed.IdleAPID,
+			Restarts:     figures.Restarts,
+			Reordered:    figures.Reordered,
+			Segments:     figures.Segments,
 		}
+		a.setChecksums(&seen.surveys[apid])
+		r.APIDs = append(r.APIDs, a)
+		r.Packets += figures.Packets
+		r.Bytes += figures.Bytes
 	}
-	r.APIDs, r.Skips = []APID{}, append([]recording.Skip{}, r.Skips...)
-	for apid, e := range table.Seen {
-		r.APIDs = append(r.APIDs, APID{apid, e.Packets, e.Bytes, e.Missing, e.Gaps, e.Repeats, e.Shortest, e.Longest,
-			e.Telecommands, sound[apid], apid == packed.IdleAPID})
-		r.Packets, r.Bytes = r.Packets+e.Packets, r.Bytes+e.Bytes
-	}
-	if r.Framing, r.SkippedBytes = "length", from.Skipped(); len(from.Sync()) > 0 {
-		r.Framing, r.Sync = "sync", fmt.Sprintf("%X", from.Sync())
-	}
-	if errors.Is(err, io.EOF) {
-		return nil
-	}
+	r.SkippedBytes = from.Skipped()
+	r.Framing = from.Format().Framing.Name()
+	r.Sync = fmt.Sprintf("%X", from.Format().Sync)
 	return err
 }
 
-// WriteTable writes the report for a person.
-func (r *Report) WriteTable(out io.Writer) error {
-	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "APID\tpackets\tbytes\tsize\tgaps\tmissing\trepeats\tCRC holds\t")
-	for _, a := range r.APIDs {
-		size, crc, note := fmt.Sprint(a.MinBytes), fmt.Sprintf("%d of %d", a.CRCValid, a.Packets), ""
-		if a.MaxBytes > a.MinBytes {
-			size = fmt.Sprintf("%d-%d", a.MinBytes, a.MaxBytes)
-		}
-		switch a.CRCValid {
-		case a.Packets:
-			crc = "yes"
-		case 0:
-			crc = "no"
-		}
-		if a.Idle {
-			note = "  idle"
-		} else if a.Telecommands > 0 {
-			note = "  " + phrase.Count(a.Telecommands, "telecommand")
-		}
-		fmt.Fprintf(table, "%d\t%d\t%d\t%s\t%d\t%d\t%d\t%s\t%s\n", a.APID, a.Packets, a.Bytes, size, a.Gaps, a.Missing, a.Repeats, crc, note)
+func (a *APID) setChecksums(surveys *[2]checksum.Survey) {
+	ofTelemetry, telemetryHeld := surveys[packed.Telemetry].Best()
+	ofTelecommands, telecommandsHeld := surveys[packed.Telecommand].Best()
+	a.Checksum = ofTelemetry.String()
+	a.ChecksumValid = telemetryHeld + telecommandsHeld
+	if a.Telecommands > 0 {
+		a.TelecommandChecksum = ofTelecommands.String()
 	}
-	form := "bare"
-	if r.Sync != "" {
-		form = "behind the sync pattern " + r.Sync
+	if a.Telecommands == a.Packets {
+		a.Checksum = a.TelecommandChecksum
 	}
-	fmt.Fprintf(table, "\n%s, %s; %d bytes of packets, %s skipped\n", phrase.Count(r.Packets, "packet"), form, r.Bytes, phrase.Count(r.SkippedBytes, "byte"))
-	return table.Flush()
+}
+
+// counts is what has been seen of each APID.
+type counts struct {
+	tally    byapid.Tally
+	crcValid [packed.MaxAPID + 1]uint64
+	surveys  [packed.MaxAPID + 1][2]checksum.Survey // by packet type
+}
+
+// addAll counts packets until the recording ends or cannot be read.
+func (c *counts) addAll(from *recording.Reader) error {
+	for {
+		packet, err := from.Next()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		c.tally.Add(packet)
+		c.surveys[packed.APIDOf(packet)][packed.TypeOf(packet)].Add(packet)
+		if framing.AdamantChecks.Holds(packet) {
+			c.crcValid[packed.APIDOf(packet)]++
+		}
+	}
 }

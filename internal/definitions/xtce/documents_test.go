@@ -66,3 +66,55 @@ func simpleXTCE(types ...string) string {
 	}
 	return xtceOf(types, extends("Packet", "Header", equals("APID", "1"), names...))
 }
+
+// packetXTCE has one packet, of APID 1, with some entries, and any further containers.
+func packetXTCE(types, items []string, containers ...string) string {
+	return xtceOf(types, append(containers, extends("Packet", "Header", equals("APID", "1"), items...))...)
+}
+
+// octets returns a type of one byte for each name.
+func octets(names ...string) (types []string) {
+	for _, name := range names {
+		types = append(types, integer(name, ""))
+	}
+	return types
+}
+
+func entry(parameter, inside string) string {
+	return `<ParameterRefEntry parameterRef="` + parameter + `">` + inside + `</ParameterRefEntry>`
+}
+
+func included(container, inside string) string {
+	return `<ContainerRefEntry containerRef="` + container + `">` + inside + `</ContainerRefEntry>`
+}
+
+// block returns a container for others to include.
+func block(name, inside string, items ...string) string {
+	return `<SequenceContainer name="` + name + `">` + inside + entries(items...) + `</SequenceContainer>`
+}
+
+func fixed(n int) string { return fmt.Sprintf("<FixedValue>%d</FixedValue>", n) }
+
+func valueOf(parameter string) string {
+	return `<DynamicValue><ParameterInstanceRef parameterRef="` + parameter + `"/></DynamicValue>`
+}
+
+func repeat(count string) string { return "<RepeatEntry><Count>" + count + "</Count></RepeatEntry>" }
+
+func onlyIf(criteria string) string { return "<IncludeCondition>" + criteria + "</IncludeCondition>" }
+
+func location(from, value string) string {
+	return `<LocationInContainerInBits referenceLocation="` + from + `">` + value + `</LocationInContainerInBits>`
+}
+
+func text(name, encoding, size string) string {
+	return fmt.Sprintf(
+		`<StringParameterType name="%s"><StringDataEncoding encoding="%s">%s</StringDataEncoding></StringParameterType>`,
+		name, encoding, size)
+}
+
+// byAlgorithm returns a type that only an algorithm can read.
+func byAlgorithm(name string, bits int) string {
+	return `<IntegerParameterType name="` + name + `"><BinaryDataEncoding><SizeInBits>` + fixed(bits) +
+		`</SizeInBits><FromBinaryTransformAlgorithm name="Unpack"/></BinaryDataEncoding></IntegerParameterType>`
+}

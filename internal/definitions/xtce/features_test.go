@@ -2,6 +2,7 @@ package xtce_test
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -20,11 +21,14 @@ func fromN(slope, intercept int) string {
 	</DynamicValue>`, slope, intercept)
 }
 
-var xtceCases = []struct {
+// sample is definitions, some packets, and what is made of them.
+type sample struct {
 	name, text string
 	data       []string // of each packet, in hex
 	want       string
-}{
+}
+
+var basicSamples = []sample{
 	{
 		name: "signs",
 		text: simpleXTCE(
@@ -194,8 +198,12 @@ var xtceCases = []struct {
 	},
 }
 
+func allSamples() []sample {
+	return slices.Concat(basicSamples, encodingSamples, entrySamples, meaningSamples)
+}
+
 func TestXTCEFeatures(t *testing.T) {
-	for _, c := range xtceCases {
+	for _, c := range allSamples() {
 		t.Run(c.name, func(t *testing.T) { check(t, c.text, c.want, c.data...) })
 	}
 }

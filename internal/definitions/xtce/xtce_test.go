@@ -73,7 +73,7 @@ func TestCyclicAndEndlessContainersAreRefused(t *testing.T) {
 
 func FuzzXTCE(f *testing.F) {
 	var seeds []string
-	for _, c := range xtceCases {
+	for _, c := range allSamples() {
 		seeds = append(seeds, c.text)
 	}
 	fuzz(f, f.TempDir(), seeds...)

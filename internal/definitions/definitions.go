@@ -13,13 +13,11 @@ package definitions
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 	"slices"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 )
 
 // Database is the definitions of some files and folders, with an account of their loading.
@@ -51,7 +49,8 @@ func (o *Options) LoadDatabase(notice func(string)) (*Database, error) {
 		l.files.add(path)
 	}
 	l.checkTypeFolders()
-	if l.files.overLimit {
+	if l.problems.Count() > 0 {
+		// With a file missing, the others would be blamed for referring to it, and paired with its --apid.
 		return nil, l.problems.Err()
 	}
 	roots := l.readFiles()
@@ -60,6 +59,9 @@ func (o *Options) LoadDatabase(notice func(string)) (*Database, error) {
 	if len(compiled.Shapes) == 0 && l.problems.Count() == 0 {
 		l.problems.Addf(textfile.Place{File: o.Paths[0]}, "no usable packet is defined: "+
 			"it needs fields after the primary header, in a container that is not abstract or refused")
+		for _, line := range l.omissions.ByCause() {
+			l.problems.Add(errors.New("left out: " + line))
+		}
 	}
 	if l.problems.Count() > 0 {
 		return nil, errors.Join(l.notices.Err(), l.problems.Err())
@@ -81,7 +83,6 @@ type loader struct {
 	files             *gatherer
 	omissions         Omissions
 	omitted           map[dictionary.Omission]bool
-	withoutAPID       []string // the files that have needed an --apid, in order
 }
 
 func (l *loader) checkTypeFolders() {
@@ -98,11 +99,12 @@ func (l *loader) readFiles() []*dictionary.Root {
 		Time:        l.Time,
 		Defines:     l.Defines,
 		TypeFolders: l.TypeFolders,
+		APIDs:       l.APIDs,
+		Checking:    l.Checking,
 		Problems:    &l.problems,
 		Notices:     &l.notices,
 		LeaveOut:    l.leaveOut,
 		ReadFile:    l.files.read,
-		APIDsFor:    l.nextAPIDs,
 	}
 	var first []*dictionary.Root
 	var rest []placedRoot
@@ -173,34 +175,11 @@ func (l *loader) leaveOut(o dictionary.Omission) {
 	l.notices.Addf(o.Place, "%s", describe(o))
 }
 
-// nextAPIDs gives a file the next --apid, or nil if none is left.
-func (l *loader) nextAPIDs(path string) *byapid.Set {
-	next := len(l.withoutAPID)
-	l.withoutAPID = append(l.withoutAPID, path)
-	if next < len(l.APIDs) {
-		return &l.APIDs[next]
-	}
-	return nil
-}
-
-// reviewAPIDs reports CSVs and values of --apid that do not pair off.
+// reviewAPIDs reports an --apid when no file could take one.
 func (l *loader) reviewAPIDs() {
-	if len(l.APIDs) > len(l.withoutAPID) && l.problems.Count() == 0 {
+	takesAPID := func(s source) bool { return s.format.takesAPID }
+	if len(l.APIDs) > 0 && !slices.ContainsFunc(l.files.sources, takesAPID) && l.problems.Count() == 0 {
 		l.notices.Add(errors.New("an --apid is left over and has no effect: " +
-			"it is only for a CSV with no column apid, as other definitions state their own"))
-	}
-	report := &l.problems
-	if l.Checking {
-		report = &l.notices
-	}
-	pairs := ""
-	for i, path := range l.withoutAPID {
-		switch {
-		case i >= len(l.APIDs):
-			report.Addf(textfile.Place{File: path}, "a CSV does not say which packets it describes: "+
-				"add a column apid, or give --apid N once for each such CSV, in order%s", pairs)
-		case i < namesShown:
-			pairs += fmt.Sprintf("; --apid %s went to %s", &l.APIDs[i], path)
-		}
+			"it is only for a CSV, as other definitions state their own"))
 	}
 }

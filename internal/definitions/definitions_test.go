@@ -2,7 +2,6 @@ package definitions_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
@@ -86,7 +85,6 @@ func TestWhatIsNotDefinitions(t *testing.T) {
 	}
 	refused("", "defs0...empty")
 	refused("PK\x03\x04\x14\x00\x06\x00", "defs0...CSV")
-	refused(strings.Repeat("#", definitions.MaxBytes+1), "defs0: the file is over the limit")
 
 	_, _, err := load(t, definitions.Options{Paths: []string{"missing.xml", t.TempDir()}})
 	testkit.Says(t, err, "missing.xml...no such file", "folder")

@@ -35,14 +35,21 @@ type gatherer struct {
 	passedOver []string // files in a folder that hold no definitions
 
 	met       map[string]bool // the real paths of the sources and of the folders that were listed
-	counted   map[string]bool // those of the files that have counted against the limits
+	named     map[string]bool // those of the sources that the user named
+	sizes     map[string]int  // of the files that have counted against the limits, by real path
 	bytes     int             // of MaxBytes
 	entries   int             // of maxEntries
 	overLimit bool            // one was passed, and that has been reported
 }
 
 func newGatherer(problems, notices *textfile.Problems) *gatherer {
-	return &gatherer{problems: problems, notices: notices, met: map[string]bool{}, counted: map[string]bool{}}
+	return &gatherer{
+		problems: problems,
+		notices:  notices,
+		met:      map[string]bool{},
+		named:    map[string]bool{},
+		sizes:    map[string]int{},
+	}
 }
 
 // realPath is the same for all the ways of naming one file.
@@ -70,11 +77,13 @@ func (g *gatherer) add(path string) {
 // addSource takes a file once, however many times it is named or found, unless its format has a use for repeats.
 func (g *gatherer) addSource(file dictionary.File, f *format) {
 	identity := realPath(file.Path)
-	namedAgain := f.mayRepeat && file.Folder == ""
+	named := file.Folder == ""
+	namedAgain := f.takesAPID && named && g.named[identity]
 	if g.met[identity] && !namedAgain {
 		return
 	}
 	g.met[identity] = true
+	g.named[identity] = named
 	g.sources = append(g.sources, source{File: file, format: f})
 }
 
@@ -165,23 +174,24 @@ func (g *gatherer) read(path string) ([]byte, bool) {
 	if g.overLimit {
 		return nil, false
 	}
-	data, err := textfile.ReadBytes(path, MaxBytes)
+	identity := realPath(path)
+	earlierBytes, again := g.sizes[identity]
+	room := MaxBytes - g.bytes + earlierBytes
+	if !again && len(g.sizes) == MaxFiles {
+		g.passLimit(path, fmt.Sprintf("%d files", MaxFiles))
+		return nil, false
+	}
+	if info, err := os.Stat(path); err == nil && info.Size() > int64(room) {
+		g.passLimit(path, fmt.Sprintf("%d MiB", MaxBytes>>20))
+		return nil, false
+	}
+	data, err := textfile.ReadBytes(path, room)
 	if err != nil {
 		g.problems.Add(err)
 		return nil, false
 	}
-	if identity := realPath(path); !g.counted[identity] {
-		g.counted[identity] = true
-		g.bytes += len(data)
-	}
-	switch {
-	case len(g.counted) > MaxFiles:
-		g.passLimit(path, fmt.Sprintf("%d files", MaxFiles))
-		return nil, false
-	case g.bytes > MaxBytes:
-		g.passLimit(path, fmt.Sprintf("%d MiB", MaxBytes>>20))
-		return nil, false
-	}
+	g.sizes[identity] = len(data)
+	g.bytes += len(data) - earlierBytes
 	text, err := textfile.DecodeTyped(path, data, g.notices)
 	g.problems.Add(err)
 	return text, err == nil

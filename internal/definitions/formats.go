@@ -32,7 +32,7 @@ var formats = []format{
 		recognize: fieldcsv.Recognize,
 		inFolder:  fieldcsv.InFolder,
 		newReader: fieldcsv.NewReader,
-		mayRepeat: true,
+		takesAPID: true,
 	},
 }
 
@@ -48,8 +48,8 @@ type format struct {
 	newReader func(dictionary.Reading) dictionary.Reader
 	// numberedFirst gives its products the lowest ids, so that files of other formats never change them.
 	numberedFirst bool
-	// mayRepeat lets the user name one file several times, each with its own --apid.
-	mayRepeat bool
+	// takesAPID says that its files may need an --apid. One of them may be named several times, with one each.
+	takesAPID bool
 }
 
 // sampleBytes is how much of a file decides its format.

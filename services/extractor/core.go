@@ -1,9 +1,12 @@
 package extractor
 
 import (
+	"log/slog"
+
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/segment"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -13,8 +16,13 @@ type extractor struct {
 	products    packed.ProductID
 	definitions *dictionary.Definitions
 	decoder     *dictionary.Decoder
+	joiner      *segment.Joiner // nil unless segments are joined
+	log         *doubtLog
 
 	undefined      uint64 // packets that no definition matched
+	ambiguous      uint64 // packets that more than one did
+	unloaded       uint64 // packets of a definition that could not be loaded
+	segments       uint64 // that were decoded one by one
 	short, invalid uint64 // products that were rejected
 }
 
@@ -25,7 +33,13 @@ func newCore(out *component.Outputs, catalog *component.Catalog, definitions *di
 		products:    packed.ProductID(catalog[component.DataProduct].Base),
 		definitions: definitions,
 		decoder:     definitions.NewDecoder(),
+		log:         newDoubtLog(slog.New(slog.DiscardHandler)),
 	}
+}
+
+// join makes the extractor join segments.
+func (e *extractor) join(skip int) {
+	e.joiner = segment.NewJoiner(skip, func(loss segment.Loss) { e.log.lost(loss) })
 }
 
 func (e *extractor) setUp() {
@@ -41,19 +55,45 @@ func (e *extractor) packet(packet []byte) error {
 	if err := component.CheckLength(packet); err != nil {
 		return err
 	}
-	rows := e.decoder.Decode(packet)
-	if len(rows) == 0 {
-		e.undefined++
+	if e.joiner != nil {
+		packet = e.joiner.Add(packet)
 	}
+	if packet == nil {
+		return nil
+	}
+	rows := e.decoder.Decode(packet)
+	e.review(packet, rows)
 	for i := range rows {
 		e.publish(&rows[i])
 	}
 	return nil
 }
 
+// review counts and logs what is in doubt about a packet. Adamant has no events for these.
+func (e *extractor) review(packet []byte, rows []dictionary.Row) {
+	if shape := e.decoder.Unloaded(); shape != nil {
+		e.unloaded++
+		e.log.unloaded(packet, shape)
+	} else if len(rows) == 0 {
+		e.undefined++
+	}
+	if dictionary.Ambiguous(rows) {
+		e.ambiguous++
+		e.log.ambiguous(packet, rows)
+	}
+	if len(rows) > 0 && segment.FlagOf(packet) != packed.Unsegmented {
+		e.segments++
+		e.log.segment(packet)
+	}
+}
+
 func (e *extractor) publish(row *dictionary.Row) {
 	instant, timed := row.Time()
 	packetTime := instant.SysTime()
+	if !timed && !row.Timed() { // It is not meant to have one, so the time of its arrival serves.
+		packetTime = e.out.Now
+		timed = true
+	}
 	for i := range row.Shape.Products {
 		p := &row.Shape.Products[i]
 		id := e.products + packed.ProductID(p.ID)
@@ -62,6 +102,7 @@ func (e *extractor) publish(row *dictionary.Row) {
 			at = packetTime
 		}
 		switch {
+		case row.Omits && row.State(p.Cell) == dictionary.Absent:
 		case p.PacketTime && !timed:
 			e.rejectShort(id, row.Packet)
 		case row.Faulty && row.State(p.Cell) == dictionary.Short:

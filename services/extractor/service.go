@@ -9,6 +9,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/segment"
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -31,6 +32,7 @@ var Component = &host.Component{
 type service struct {
 	pb.UnimplementedExtractorServiceServer
 	options     definitions.Options
+	segments    segment.Options
 	definitions *dictionary.Definitions
 	host        *host.Host
 }
@@ -38,10 +40,14 @@ type service struct {
 func newService(set *settings.Set) host.Instance {
 	s := new(service)
 	s.options.Declare(set)
+	s.segments.Declare(set)
 	return s
 }
 
 func (s *service) Prepare(notice func(string)) (component.Lists, error) {
+	if err := s.segments.Check(); err != nil {
+		return component.Lists{}, err
+	}
 	loaded, err := s.options.Load(notice)
 	if err != nil {
 		return component.Lists{}, err
@@ -53,14 +59,39 @@ func (s *service) Prepare(notice func(string)) (component.Lists, error) {
 func (s *service) Start(h *host.Host) error {
 	s.host = h
 	e := newCore(h.Outputs, h.Catalog, s.definitions)
+	e.log = newDoubtLog(h.Log)
+	if s.segments.Mode == segment.Join {
+		startJoining(h, e, s.segments.Skip)
+	}
 	h.Invokee(component.SpacePacket, h.Passive(e.packet))
 	h.Counter("undefined_packets", "Packets that no definition matched.", func() uint64 { return e.undefined })
 	h.Counter("short_products", "Products that their packet was too short for.", func() uint64 { return e.short })
 	h.Counter("invalid_products", "Products with a value that their type does not allow.",
 		func() uint64 { return e.invalid })
+	h.Counter("ambiguous_packets", "Packets that more than one definition matched.",
+		func() uint64 { return e.ambiguous })
+	h.Counter("unloaded_packets", "Packets of a definition that could not be loaded.",
+		func() uint64 { return e.unloaded })
+	h.Counter("unjoined_segments", "Segments that were decoded as if they were whole.",
+		func() uint64 { return e.segments })
 	h.Turn(nil, e.setUp)
 	pb.RegisterExtractorServiceServer(h.Server, s)
 	return nil
+}
+
+// startJoining has the core join segments, and give up its unfinished wholes when the service stops.
+func startJoining(h *host.Host, e *extractor, skip int) {
+	e.join(skip)
+	totals := &e.joiner.Totals
+	h.Counter("joined_wholes", "Wholes that were joined from segments.", func() uint64 { return totals.Joined })
+	h.Counter("lost_wholes", "Wholes that could not be joined.", func() uint64 { return totals.Lost })
+	h.Counter("discarded_segments", "The segments of lost wholes.", func() uint64 { return totals.Discarded })
+	h.Counter("repeated_segments", "Segments that were copies of the one before.",
+		func() uint64 { return totals.Repeats })
+	h.Go(func(ctx context.Context) {
+		<-ctx.Done()
+		h.Turn(nil, e.joiner.Finish)
+	})
 }
 
 func (s *service) StreamPackets(stream pb.ExtractorService_StreamPacketsServer) error {

@@ -29,6 +29,8 @@ type Reading struct {
 	Time        *timecode.Codes   // nil unless the user gave time codes
 	Defines     map[string]string // the values of --define, by name
 	TypeFolders []string          // where else types are found, with their subfolders
+	APIDs       []byapid.Set      // the values of --apid, in order, for files that do not say which packets they describe
+	Checking    bool              // such a file may go without, as nothing will be decoded
 
 	Problems *textfile.Problems // mistakes, which fail the load
 	Notices  *textfile.Problems // what was ignored or assumed
@@ -38,9 +40,6 @@ type Reading struct {
 	// ReadFile reads a file that another refers to, within the database's limits.
 	// It returns false after recording a problem.
 	ReadFile func(path string) (text []byte, ok bool)
-	// APIDsFor is for a file that does not say which packets it describes. Call it once for each such file.
-	// It returns what the user gave, or nil after recording that nothing was given.
-	APIDsFor func(path string) *byapid.Set
 }
 
 // Reader reads all the files of one format as one database. They come in the order that the user gave them,

@@ -1,16 +1,16 @@
 // Package fieldcsv reads the CSV that ccsdspy reads: one row for each field of a packet.
-// Start reading at NewReader. sheet.go finds the header and the rows, and field.go gives a row its meaning.
+// Start reading at NewReader. sheet.go finds the header and the rows, field.go gives a row its meaning, and
+// layout.go places it in its packet. apids.go says which packets those are.
 package fieldcsv
 
 import (
 	"bytes"
-	"iter"
 	"path/filepath"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 )
 
 // Recognize knows a CSV by a line near its start that names most of the columns. It takes any other text as
@@ -37,53 +37,98 @@ func InFolder(path string, start []byte) bool {
 	}
 }
 
-// NewReader returns a reader for which each file is one kind of packet.
+// NewReader returns a reader for which a file is one kind of packet, or one for each APID that it names.
 func NewReader(reading dictionary.Reading) dictionary.Reader {
-	return dictionary.EachFile(func(path string, text []byte) []*dictionary.Root {
-		container := &dictionary.Container{Name: filepath.Base(path), Place: textfile.Place{File: path}}
-		s, _ := findHeader(text)
-		if s.checkHeader(path, reading.Problems, reading.Notices) {
-			container.Entries = readEntries(s.rows(path, reading.Problems), reading)
+	return func(files []dictionary.File) (roots []*dictionary.Root) {
+		tables := make([]*table, len(files))
+		for i, file := range files {
+			tables[i] = readTable(file, reading)
 		}
-		return []*dictionary.Root{{Container: container, APIDs: reading.APIDsFor(path), Time: reading.Time}}
-	})
+		pairAPIDs(tables, reading)
+		for _, t := range tables {
+			for _, p := range t.packets {
+				container := &dictionary.Container{
+					Name:    t.nameOf(p),
+					Place:   t.place(),
+					Entries: layOut(p.fields, reading),
+				}
+				roots = append(roots, &dictionary.Root{Container: container, APIDs: p.apids, Time: reading.Time})
+			}
+		}
+		return roots
+	}
 }
 
-// readEntries places each field at its bit_offset, or else behind the one before. The first follows the primary header.
-func readEntries(rows iter.Seq[row], reading dictionary.Reading) (entries []dictionary.Entry) {
-	problems := reading.Problems
-	offset := dictionary.HeaderBits
-	lineOf := map[string]int{}
-	for r := range rows {
-		problemsBefore := problems.Count()
-		f, isFill := r.field(problems)
-		if r.cells[offsetColumn] != "" {
-			offset = r.bits(offsetColumn, 0, problems)
-		}
-		name := r.cells[nameColumn]
-		switch {
-		case isFill:
-		case name == "":
-			problems.Addf(r.place, "the field has no name: give it one, or make its data_type fill")
-		case lineOf[name] != 0:
-			problems.Addf(r.place, "%s is already a field, on line %d: rename one of them", name, lineOf[name])
-		case problems.Count() == problemsBefore:
-			entries = append(entries, dictionary.Entry{
-				Parameter: &dictionary.Parameter{
-					Name:       name,
-					Place:      r.place,
-					Source:     datatype.Record(r.typeName(f), f),
-					PacketTime: reading.Time != nil,
-				},
-				Anchor: dictionary.FromPacketStart,
-				Offset: offset,
-				Place:  r.place,
-			})
-		}
-		if !isFill {
-			lineOf[name] = r.place.Line
-		}
-		offset = min(offset+f.Width(), dictionary.PacketBits)
+// table is one file.
+type table struct {
+	dictionary.File
+	packets []*packet // at least one, in order of first appearance
+}
+
+// packet is the rows of one kind of packet.
+type packet struct {
+	apids  *byapid.Set // nil until they are known
+	fields []field
+}
+
+// readTable sorts a file's rows by their APIDs. An empty cell means the APID above it, as merged cells are saved.
+func readTable(file dictionary.File, reading dictionary.Reading) *table {
+	current := new(packet)
+	t := &table{File: file, packets: []*packet{current}}
+	s, _ := findHeader(file.Text)
+	if !s.checkHeader(file.Path, reading.Problems, reading.Notices) {
+		return t
 	}
-	return entries
+	byAPIDs := map[byapid.Set]*packet{}
+	startsUnnamed := false
+	for cells := range s.rows(file.Path, reading.Problems) {
+		r := rowReader{row: cells, problems: reading.Problems, notices: reading.Notices}
+		switch apids := r.apids(); {
+		case apids == nil:
+		case current.apids == nil:
+			startsUnnamed = len(current.fields) > 0
+			current.apids = apids
+			byAPIDs[*apids] = current
+		case byAPIDs[*apids] == nil:
+			current = &packet{apids: apids}
+			byAPIDs[*apids] = current
+			t.packets = append(t.packets, current)
+		default:
+			current = byAPIDs[*apids]
+		}
+		if onlyAPID := len(r.cells) == 1 && r.cells[apidColumn] != ""; !onlyAPID {
+			current.fields = append(current.fields, r.field())
+		}
+	}
+	if startsUnnamed && len(t.packets) > 1 {
+		reading.Problems.Addf(t.packets[0].fields[0].place,
+			"the file has several APIDs, and this row has none: fill in its apid")
+	}
+	if len(t.packets) == 1 && len(current.fields) == 0 {
+		reading.Notices.Addf(t.place(), "there are no fields below the header, so it defines no packet")
+	}
+	return t
+}
+
+func (t *table) place() textfile.Place { return textfile.Place{File: t.Path} }
+
+// ownAPIDs returns the APIDs that the table has so far, or nil.
+func (t *table) ownAPIDs() *byapid.Set {
+	if t.packets[0].apids == nil {
+		return nil
+	}
+	all := new(byapid.Set)
+	for _, p := range t.packets {
+		all.Join(p.apids)
+	}
+	return all
+}
+
+// nameOf names a packet after its file, and after its APID too if the file has several.
+func (t *table) nameOf(p *packet) string {
+	name := strings.TrimSuffix(filepath.Base(t.Path), filepath.Ext(t.Path))
+	if len(t.packets) > 1 {
+		return name + "_" + p.apids.String()
+	}
+	return name
 }

@@ -13,17 +13,26 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
-// The columns. All but bit_offset are required.
+// The columns. The first three are required.
 const (
-	nameColumn   = "name"
-	typeColumn   = "data_type"
-	lengthColumn = "bit_length"
-	offsetColumn = "bit_offset"
+	nameColumn        = "name"
+	typeColumn        = "data_type"
+	lengthColumn      = "bit_length"
+	offsetColumn      = "bit_offset"
+	apidColumn        = "apid"
+	orderColumn       = "byte_order"
+	unitsColumn       = "units"
+	descriptionColumn = "description"
+	scaleColumn       = "scale"
+	biasColumn        = "bias"
 )
 
 var (
 	requiredColumns = []string{nameColumn, typeColumn, lengthColumn}
-	knownColumns    = []string{nameColumn, typeColumn, lengthColumn, offsetColumn}
+	knownColumns    = []string{
+		nameColumn, typeColumn, lengthColumn, offsetColumn,
+		apidColumn, orderColumn, unitsColumn, descriptionColumn, scaleColumn, biasColumn,
+	}
 )
 
 const (
@@ -46,9 +55,9 @@ type sheet struct {
 }
 
 // fold makes "Data Type" and "data-type" into data_type.
-func fold(cell string) string {
-	return strings.NewReplacer(" ", "_", "-", "_", noBreakSpace, "_").Replace(strings.ToLower(clean(cell)))
-}
+func fold(cell string) string { return underscores.Replace(strings.ToLower(clean(cell))) }
+
+var underscores = strings.NewReplacer(" ", "_", "-", "_", noBreakSpace, "_")
 
 // clean trims what cannot be seen.
 func clean(cell string) string {
@@ -99,7 +108,7 @@ func (s sheet) checkHeader(path string, problems, notices *textfile.Problems) bo
 	at := textfile.Place{File: path, Line: s.line}
 	if missing := s.missingColumns(); len(missing) > 0 {
 		problems.Addf(at, "there is no column %s: a CSV of fields needs a header with name, data_type and bit_length; "+
-			"the other formats are XTCE and Adamant's YAML", strings.Join(missing, " or "))
+			"the other formats are XTCE, COSMOS text and Adamant's YAML", strings.Join(missing, " or "))
 		return false
 	}
 	usable := true

@@ -45,6 +45,21 @@ func TestWhatIsNotTextIsNamed(t *testing.T) {
 	}
 }
 
+func TestATypedFileMayBeInWindows1252(t *testing.T) {
+	var notices textfile.Problems
+	testkit.Must(textfile.DecodeTyped("clean", []byte("25 °C"), &notices))
+	testkit.OK(t, notices.Err())
+
+	text := testkit.Must(textfile.DecodeTyped("file", []byte("a\r\n25 \xB0C \x80\x96"), &notices))
+	testkit.Equal(t, "the text", string(text), "a\n25 °C €–")
+	testkit.Says(t, notices.Err(), "file:2: byte 0xB0...assumed to be in Windows-1252")
+
+	for _, saved := range []string{"\x81", "\uFEFFa\xB0"} {
+		_, err := textfile.DecodeTyped("file", []byte(saved), &notices)
+		testkit.Says(t, err, "not in Windows-1252 either")
+	}
+}
+
 func TestAFileThatCannotBeRead(t *testing.T) {
 	folder := t.TempDir()
 	path := testkit.File(t, folder, "five", "12345")

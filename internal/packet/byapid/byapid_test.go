@@ -63,3 +63,9 @@ func FuzzAddList(f *testing.F) {
 		}
 	})
 }
+
+func TestASetPrintsAsAList(t *testing.T) {
+	var set byapid.Set
+	testkit.OK(t, set.AddList("2047,0,1,2,63-64,9"))
+	testkit.Equal(t, "the list", set.String(), "0-2,9,63-64,2047")
+}

@@ -19,11 +19,9 @@ const (
 	TooLong                 // it passed MaxWholeBytes
 	Crowded                 // it had waited longest when all together passed MaxHeldBytes
 
-	// Causes is how many there are.
-	Causes
 )
 
-var causeWords = [Causes]string{
+var causeWords = [...]string{
 	NoFirst:    "the first segment is missing",
 	Gap:        "a segment is missing or out of order",
 	NoLast:     "the last segment is missing",

@@ -138,7 +138,7 @@ func Shown(value *pb.Value) string {
 // ValueWords returns a value with its unit, its raw value if that differs, and any alarm.
 func ValueWords(value *pb.Value) string {
 	words := Plain(Shown(value))
-	if _, isText := value.GetRaw().(*pb.Value_Text); isText {
+	if _, isText := value.GetRaw().(*pb.Value_Text); isText && value.GetLabel() == "" {
 		words = strconv.Quote(value.GetText())
 	}
 	if value.GetUnit() != "" {

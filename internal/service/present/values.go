@@ -20,7 +20,7 @@ func Values(t *datatype.Type, b []byte) []*pb.Value {
 			value := &pb.Value{Name: f.ElementName(element), Unit: f.Unit}
 			switch f.Kind {
 			case datatype.Text:
-				value.Raw = &pb.Value_Text{Text: f.Form.Text(f.Content(b, element))}
+				setText(value, f, f.Form.Text(f.Content(b, element)))
 			case datatype.Bytes:
 				value.Raw = &pb.Value_Hex{Hex: hex.EncodeToString(f.Content(b, element))}
 			default:
@@ -32,6 +32,14 @@ func Values(t *datatype.Type, b []byte) []*pb.Value {
 	return values
 }
 
+func setText(value *pb.Value, f *datatype.Field, text string) {
+	value.Raw = &pb.Value_Text{Text: text}
+	value.Label, _ = f.TextState(text)
+	if f.Limits != nil {
+		value.Limit = pb.LimitState(f.Limits.LabelState(value.Label))
+	}
+}
+
 func setNumber(value *pb.Value, f *datatype.Field, raw datatype.Raw) {
 	switch f.Kind {
 	case datatype.Signed:
@@ -41,12 +49,17 @@ func setNumber(value *pb.Value, f *datatype.Field, raw datatype.Raw) {
 	default:
 		value.Raw = &pb.Value_Unsigned{Unsigned: uint64(raw)}
 	}
-	value.Label, _ = f.Label(raw)
+	label, named := f.Label(raw)
+	if !named {
+		label, _ = f.State(raw)
+	}
+	value.Label = label
 	value.Limit = pb.LimitState(f.LimitState(raw))
 	if f.Calibration == nil {
 		return
 	}
-	if calibrated := f.Calibrated(raw); !math.IsNaN(calibrated) && !math.IsInf(calibrated, 0) {
+	calibrated := f.Tidy(raw, f.Calibrated(raw))
+	if !math.IsNaN(calibrated) && !math.IsInf(calibrated, 0) {
 		value.Calibrated = &calibrated
 	}
 }

@@ -3,14 +3,13 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
-	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
@@ -30,13 +29,14 @@ type checker struct {
 func checkVerb(env Environment) *cobra.Command {
 	c := &checker{env: env, overrides: newBench()}
 	flags := settings.New()
-	flags.Bool(&c.list, "list", "list every data product, or every field of a record")
+	flags.Bool(&c.list, "list", "list every kind of packet and data product, or every field of a record")
 	c.definitions.DeclareReading(flags)
 	c.overrides.declareOverrides(flags)
 	return verb{
-		use:     "check FILE...",
+		use:     "check PATH...",
 		summary: "Validate an assembly, definitions or a filter list, and start nothing",
-		details: "Each mistake is reported with its file, its line and its fix.",
+		details: "Each mistake is reported with its file, its line and its fix. " +
+			"All the files and folders of definitions are checked as one database.",
 		example: "umbilical check examples/bench/assembly.yaml",
 		minArgs: 1,
 		maxArgs: anyNumber,
@@ -45,41 +45,52 @@ func checkVerb(env Environment) *cobra.Command {
 	}.command(env)
 }
 
+// run checks all the definitions as one database, and each other file by itself.
 func (c *checker) run(_ context.Context, paths []string) error {
 	var failures []error
 	for _, path := range paths {
-		failures = append(failures, c.check(path))
+		isDefinitions, err := c.checkUnlessDefinitions(path)
+		failures = append(failures, err)
+		if isDefinitions {
+			c.definitions.Paths = append(c.definitions.Paths, path)
+		}
+	}
+	if len(c.definitions.Paths) > 0 {
+		failures = append(failures, c.checkDefinitions())
 	}
 	return errors.Join(failures...)
 }
 
-// check tells what a file is by its content.
-func (c *checker) check(path string) error {
-	text, err := textfile.Read(path, definitions.MaxBytes)
+// checkUnlessDefinitions tells what a file is by its content. A folder is taken for definitions.
+func (c *checker) checkUnlessDefinitions(path string) (isDefinitions bool, err error) {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return true, nil
+	}
+	text, err := textfile.ReadTyped(path, definitions.MaxBytes, new(textfile.Problems)) // Its reader gives the notice.
 	if err != nil {
-		return err
+		return false, err
 	}
 	if definitions.FormatOf(text) != definitions.YAML {
-		return c.checkDefinitions(path)
+		return true, nil
 	}
 	var problems textfile.Problems
 	root := yamlfile.Parse(path, text, &problems)
 	switch {
 	case !root.Present():
-		return problems.Err()
+		return false, problems.Err()
 	case root.Has("services"):
-		return c.checkAssembly(path)
+		return false, c.checkAssembly(path)
 	case root.Has("downsampled_packets"):
-		return c.checkFilters(path)
+		return false, c.checkFilters(path)
 	case root.Has("data_products"):
-		return c.checkDefinitions(path)
+		return true, nil
 	case adamant.IsType(root):
-		return c.checkType(root, &problems)
+		return false, c.checkType(root, &problems)
 	default:
 		root.Map("services", "data_products", "downsampled_packets", "fields", "enums", "description")
 		root.Failf("this is not an assembly, definitions or a filter list: " +
 			"its top level needs `services`, `data_products` or `downsampled_packets`")
-		return problems.Err()
+		return false, problems.Err()
 	}
 }
 
@@ -139,30 +150,3 @@ func (c *checker) checkType(root yamlfile.Node, problems *textfile.Problems) err
 	return nil
 }
 
-func (c *checker) checkDefinitions(path string) error {
-	options := c.definitions
-	options.Paths = []string{path}
-	options.Checking = true
-	loaded, err := options.Load(func(notice string) { c.env.notef("%s", notice) })
-	if err != nil {
-		return err
-	}
-	printLine(c.env.Stdout, "%s: ok, %s in %s",
-		path, phrase.Count(len(loaded.Products), "data product"), phrase.Count(len(loaded.Shapes), "kind of packet"))
-	if c.list {
-		for _, p := range loaded.Products {
-			printLine(c.env.Stdout, "  +%d %s: %s%s", p.ID, p.Name, p.Product.Name, apidsOf(p))
-		}
-	}
-	for _, p := range loaded.Others {
-		printLine(c.env.Stdout, "  %s is not a data product, as %s", p.Name, p.NotProductBecause())
-	}
-	return nil
-}
-
-func apidsOf(p *dictionary.Parameter) (text string) {
-	for apid := range p.APIDs.All {
-		text += fmt.Sprintf(", APID %d", apid)
-	}
-	return text
-}

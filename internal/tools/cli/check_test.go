@@ -59,3 +59,33 @@ func TestAssembliesAndFilterListsAsPeopleSaveThem(t *testing.T) {
 		}
 	}
 }
+
+func TestCheckEndsWithWhatLoadsAndWhatWasLeftOut(t *testing.T) {
+	folder := t.TempDir()
+	testkit.File(t, folder, "craft.xml", testkit.TwoMatchesAndAFault)
+	testkit.File(t, folder, "LICENSE", "Free")
+	testkit.Says(t, succeed(t, "check", folder),
+		"Read 1 file, and passed over 1...LICENSE\n"+
+			"Loaded 2 of 3 kinds of packet. Left out, by cause:\n  1 kind of packet: ...(Broken; see ...craft.xml:")
+}
+
+func TestCheckPairsEachCSVWithItsAPID(t *testing.T) {
+	folder := t.TempDir()
+	first := testkit.File(t, folder, "first.csv", "name,data_type,bit_length\nA,uint,8\n")
+	second := testkit.File(t, folder, "second.csv", "name,data_type,bit_length\nB,uint,8\n")
+	checked := umbilical(t, "check", "--list", first, second, "--apid=10", "--apid=11")
+	testkit.Says(t, checked.out, "packet second, APID 11", "+0 A: uint8, APID 10\n", "+1 B: uint8, APID 11\n",
+		"Loaded 2 of 2 kinds of packet, with nothing left out")
+	testkit.Equal(t, "the notices", checked.err, "")
+}
+
+func TestWindows1252IsReadAndToldOf(t *testing.T) {
+	for _, text := range []string{
+		"description: 25 \xB0C\nservices:\n  downsampler:\n    filter: 1:2\n",
+		"description: 25 \xB0C\ndownsampled_packets: []\n",
+		"description: 25 \xB0C\ndata_products: [{name: A, apid: 1, offset: 0, bit_length: 8, time: current_time}]\n",
+		"description: 25 \xB0C\nfields: [{name: A, type: Interfaces.Unsigned_8, format: U8}]\n",
+	} {
+		testkit.Says(t, check(t, text), "it.yaml:1: ...assumed to be in Windows-1252", "exit 0")
+	}
+}

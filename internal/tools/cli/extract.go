@@ -28,6 +28,7 @@ func extractVerb(env Environment) *cobra.Command {
 	flags.Path(&e.output.Folder, "out",
 		"write a file for each APID into this `FOLDER`; without it, JSON Lines go to standard output")
 	flags.Bool(&e.output.Raw, "raw", "leave out calibration and enumeration labels")
+	e.output.Segments.Declare(flags)
 	e.input.declare(flags)
 	return verb{
 		use:     "extract FILE... --definitions PATH",
@@ -45,6 +46,9 @@ func (e *exporter) run(ctx context.Context, paths []string) error {
 	toStdout := e.output.Folder == ""
 	if toStdout && e.output.Format != export.JSONLines {
 		return errors.New("this format has a file for each APID: give --out FOLDER")
+	}
+	if err := e.output.Segments.Check(); err != nil {
+		return err
 	}
 	loaded, err := e.definitions.Load(func(notice string) { e.env.notef("%s", notice) })
 	if err != nil {

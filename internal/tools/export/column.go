@@ -20,13 +20,17 @@ const (
 
 // column is one field, wherever the packets of an APID hold it.
 type column struct {
-	name   string
-	field  *datatype.Field
-	form   form
-	varies bool // its length differs from packet to packet
+	name      string
+	field     *datatype.Field
+	form      form
+	hasStates bool // a value is given as its state's label if it has one, and otherwise in its form
+	varies    bool // its length differs from packet to packet
 }
 
 func (c *column) isList() bool { return c.field.Count > 0 }
+
+// mayBeText reports whether any of its values is given as a label or a string.
+func (c *column) mayBeText() bool { return c.form == asLabel || c.form == asText || c.hasStates }
 
 // isTruthValue reports whether a raw value of a boolean column stands for true or false.
 func (c *column) isTruthValue(raw datatype.Raw) bool { return raw <= 1 || c.field.Unchecked }

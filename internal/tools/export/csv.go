@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/segment"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -20,6 +21,9 @@ type csvFile struct {
 	to      io.Writer
 	line    []byte  // until the first row is written, the header
 	present []value // of the packet in hand, by column; one that it lacks has no row
+
+	named    *dictionary.Shape // of the latest packet
+	nameCell []byte
 }
 
 func newCSV(t *table, to io.Writer) *csvFile {
@@ -47,7 +51,7 @@ func csvHeader(t *table) []string {
 			names = append(names, named.ElementName(element))
 		}
 	}
-	return append(names, t.fixedName("invalid"))
+	return append(names, t.lastNames()...)
 }
 
 // appendCell adds text as a cell. An apostrophe keeps a spreadsheet from running it as a formula.
@@ -93,12 +97,29 @@ func (c *csvFile) write(packet []byte, rows []dictionary.Row) error {
 	for i, v := range c.present {
 		b = appendCells(b, &c.columns[i], v)
 	}
-	b = appendCell(b, strings.Join(c.invalid(rows), " "))
-	b = append(b, '\n')
+	b = c.appendLast(b, packet, rows)
 
 	c.line = b[:0]
 	_, err := c.to.Write(b)
 	return err
+}
+
+// appendLast adds the cells of lastNames, and ends the line.
+func (c *csvFile) appendLast(b, packet []byte, rows []dictionary.Row) []byte {
+	if shape := rows[0].Shape; shape != c.named {
+		c.named = shape
+		c.nameCell = appendCell(c.nameCell[:0], nameOf(rows))
+	}
+	b = appendCell(b, strings.Join(c.invalid(rows), " "))
+	b = append(b, ',')
+	b = append(b, c.nameCell...)
+	b = append(b, ',')
+	b = append(b, segment.Mark(packet)...)
+	if c.contested {
+		b = append(b, ',')
+		b = appendCell(b, strings.Join(otherMatches(rows), " "))
+	}
+	return append(b, '\n')
 }
 
 // appendCells adds a column's cells, each with its comma. They are empty if the packet lacks the value.

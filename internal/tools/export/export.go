@@ -11,6 +11,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/segment"
 )
 
 // Format is a kind of output.
@@ -32,6 +33,8 @@ type Options struct {
 	Raw    bool   // leave out calibration and labels
 	Folder string // gets a file for each APID; if empty, JSON Lines go to Stdout
 	Stdout io.Writer
+
+	Segments segment.Options
 }
 
 // encoder writes the packets of one APID.
@@ -61,17 +64,27 @@ func Run(from *recording.Reader, definitions *dictionary.Definitions, options Op
 	decoder := definitions.NewDecoder()
 	out := &outputs{definitions: definitions, options: options}
 	defer out.discard()
+	joiner := segment.NewJoiner(options.Segments.Skip, summary.noteLoss)
 	for {
 		packet, err := from.Next()
 		if errors.Is(err, io.EOF) {
+			joiner.Finish()
+			summary.Joining = joiner.Totals
 			summary.Files, err = out.commit()
 			return summary, err
 		}
 		if err != nil {
 			return summary, errors.Join(err, out.flushStdout())
 		}
+		summary.Packets++
+		if options.Segments.Mode == segment.Join {
+			packet = joiner.Add(packet)
+		}
+		if packet == nil {
+			continue
+		}
 		rows := decoder.Decode(packet)
-		summary.add(packet, rows)
+		summary.add(packet, rows, decoder.Unloaded())
 		if len(rows) == 0 {
 			continue
 		}

@@ -41,7 +41,7 @@ func load(t *testing.T, fields string) *dictionary.Definitions {
 		APIDs: make([]byapid.Set, 1),
 	}
 	options.APIDs[0].Add(1)
-	return testkit.Must(options.Load(nil))
+	return testkit.Must(options.Load(func(string) {}))
 }
 
 func run(t *testing.T, from io.Reader, format export.Format, folder string) (*export.Summary, error) {
@@ -59,19 +59,20 @@ func written(t *testing.T, file []byte, format export.Format) []byte {
 
 func TestJSONLines(t *testing.T) {
 	testkit.Equal(t, "the file", string(written(t, packets, export.JSONLines)),
-		`{"apid":1,"sequence":5,"values":{"=Big":9007199254740993,"Rate":1.5,"Note":"=1+1","Pair":[1,-1]}}
+		`{"apid":1,"sequence":5,"values":{"=Big":9007199254740993,"Rate":1.5,"Note":"=1+1","Pair":[1,-1]},`+
+			`"packet":"fields"}
 {"apid":1,"sequence":6,"values":{"=Big":18446744073709551615,"Rate":null,"Note":"a,\"","Pair":[2,3]},`+
-			`"invalid":["Rate"]}
-{"apid":1,"sequence":7,"values":{"=Big":3},"short":true}
+			`"invalid":["Rate"],"packet":"fields"}
+{"apid":1,"sequence":7,"values":{"=Big":3},"short":true,"packet":"fields"}
 `)
 }
 
 func TestCSVHasNoFormulas(t *testing.T) {
 	testkit.Equal(t, "the file", string(written(t, packets, export.CSV)),
-		`apid,sequence,'=Big,Rate,Note,Pair[0],Pair[1],invalid
-1,5,9007199254740993,1.5,'=1+1,1,-1,
-1,6,18446744073709551615,,"a,""",2,3,Rate
-1,7,3,,,,,
+		`apid,sequence,'=Big,Rate,Note,Pair[0],Pair[1],invalid,packet,segment
+1,5,9007199254740993,1.5,'=1+1,1,-1,,fields,
+1,6,18446744073709551615,,"a,""",2,3,Rate,fields,
+1,7,3,,,,,,fields,
 `)
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/segment"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -17,6 +18,9 @@ type jsonLines struct {
 	to   io.Writer
 	keys [][]byte // each column's quoted name and a colon
 	line []byte
+
+	named      *dictionary.Shape // of the latest packet
+	quotedName []byte
 }
 
 func newJSONLines(t *table, to io.Writer) *jsonLines {
@@ -68,9 +72,30 @@ func (j *jsonLines) write(packet []byte, rows []dictionary.Row) error {
 	if isShort(rows) {
 		b = append(b, `,"short":true`...)
 	}
+	b = j.appendMatch(b, packet, rows)
 	j.line = append(b, "}\n"...)
 	_, err := j.to.Write(j.line)
 	return err
+}
+
+// appendMatch adds the keys that say what a packet was taken for.
+func (j *jsonLines) appendMatch(b, packet []byte, rows []dictionary.Row) []byte {
+	if shape := rows[0].Shape; shape != j.named {
+		j.named = shape
+		j.quotedName = appendJSON(j.quotedName[:0], nameOf(rows))
+	}
+	b = append(b, `,"packet":`...)
+	b = append(b, j.quotedName...)
+	if mark := segment.Mark(packet); mark != "" {
+		b = append(b, `,"segment":"`...)
+		b = append(b, mark...)
+		b = append(b, '"')
+	}
+	if others := otherMatches(rows); others != nil {
+		b = append(b, `,"also_matches":`...)
+		b = appendJSON(b, others)
+	}
+	return b
 }
 
 var alarmNames = map[datatype.LimitState]string{datatype.Warning: "warning", datatype.Critical: "critical"}
@@ -79,7 +104,7 @@ var alarmNames = map[datatype.LimitState]string{datatype.Warning: "warning", dat
 func (v value) addAlarm(alarms map[string]string) map[string]string {
 	worst := datatype.NoLimits
 	for element := range v.elements() {
-		worst = max(worst, v.field.LimitState(v.raw(element)))
+		worst = max(worst, v.row.LimitState(v.cell, element))
 	}
 	if worst <= datatype.Nominal || v.row.State(v.cell) != dictionary.Valid {
 		return alarms

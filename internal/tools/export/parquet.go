@@ -22,9 +22,9 @@ type parquetFile struct {
 	table       *table
 	definitions *dictionary.Definitions
 	writer      *parquet.GenericWriter[any]
-	scale       int       // a row group holds this many times groupBytes
-	filling     []byte    // the packets of the next row group
-	workers     []*worker // in the order that their groups must be written
+	scale       int        // a row group holds this many times groupBytes
+	filling     packetList // the packets of the next row group
+	workers     []*worker  // in the order that their groups must be written
 }
 
 func newParquet(t *table, definitions *dictionary.Definitions, to io.Writer) *parquetFile {
@@ -48,16 +48,17 @@ func newParquet(t *table, definitions *dictionary.Definitions, to io.Writer) *pa
 
 func (p *parquetFile) write(packet []byte, _ []dictionary.Row) error {
 	limit := p.scale * groupBytes
-	if len(p.filling)+len(packet) > limit {
+	size := lengthBytes + len(packet)
+	if len(p.filling)+size > limit {
 		if err := p.handOver(); err != nil {
 			return err
 		}
 	}
-	if need := len(p.filling) + len(packet); need > cap(p.filling) {
+	if need := len(p.filling) + size; need > cap(p.filling) {
 		grown := make([]byte, 0, min(2*need, limit)) // append would grow it in far more steps.
 		p.filling = append(grown, p.filling...)
 	}
-	p.filling = append(p.filling, packet...)
+	p.filling = p.filling.add(packet)
 	return nil
 }
 

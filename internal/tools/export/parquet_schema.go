@@ -40,7 +40,9 @@ func schemaOf(t *table) (schema *parquet.Schema, units string) {
 			unitOf[c.name] = c.field.Unit
 		}
 	}
-	group.add(t.fixedName("invalid"), parquet.Optional(parquet.String()))
+	for _, name := range t.lastNames() {
+		group.add(name, parquet.Optional(parquet.String()))
+	}
 	return parquet.NewSchema("packet", group), string(appendJSON(nil, unitOf))
 }
 
@@ -51,16 +53,16 @@ func (c *column) node() parquet.Node {
 		width *= 2
 	}
 	switch {
-	case c.form == asLabel || c.form == asText:
+	case c.mayBeText():
 		return parquet.String()
 	case c.form == asBytes:
 		return parquet.Leaf(parquet.ByteArrayType)
 	case c.form == asBoolean:
 		return parquet.Leaf(parquet.BooleanType)
 	case c.form == asCalibrated, c.field.Kind == datatype.Float && width == 64:
-		return parquet.Leaf(parquet.DoubleType)
+		return parquet.Leaf(floatType{parquet.DoubleType})
 	case c.field.Kind == datatype.Float:
-		return parquet.Leaf(parquet.FloatType)
+		return parquet.Leaf(floatType{parquet.FloatType})
 	case c.field.Kind == datatype.Signed:
 		return parquet.Int(width)
 	}

@@ -21,7 +21,7 @@ const (
 func conversionOf(c *column) conversion {
 	f := c.field
 	switch {
-	case c.form != asRaw || c.isList():
+	case c.form != asRaw || c.isList() || c.hasStates:
 		return general
 	case f.Kind == datatype.Float && f.Bits == 32:
 		return castFloat32
@@ -40,12 +40,28 @@ type sink struct {
 	optional   bool // and not a list, whose values come with their levels
 	conversion conversion
 	lastRow    int // the last row that had a value for it, counted from 1
+
+	text      string // the latest that was added, since most rows repeat it
+	textValue parquet.Value
 }
 
 // next makes room for a value. Building it there is several times faster than appending it.
 func (s *sink) next() *parquet.Value {
 	s.values = slices.Grow(s.values, 1)[:len(s.values)+1]
 	return &s.values[len(s.values)-1]
+}
+
+// addText adds a string, or a null for "".
+func (s *sink) addText(text string) {
+	if text == "" {
+		*s.next() = parquet.Value{}
+		return
+	}
+	if text != s.text {
+		s.text = text
+		s.textValue = parquet.ByteArrayValue([]byte(text))
+	}
+	*s.next() = s.textValue
 }
 
 // drain writes the values. The last time in a row group, it also finishes the column's page.

@@ -41,18 +41,19 @@ func (v value) appendParquet(values []parquet.Value) []parquet.Value {
 func (v value) parquet(element int) (parquet.Value, bool) {
 	f := v.field
 	switch {
-	case v.form == asBytes:
-		return parquet.ByteArrayValue(v.content(element)), true
-	case v.form == asLabel || v.form == asText:
+	case v.mayBeText():
 		if text, isText := v.text(element); isText {
 			return parquet.ByteArrayValue([]byte(text)), true
 		}
-		return parquet.ByteArrayValue(f.AppendRaw(nil, v.raw(element))), true
+		number, finite := v.appendNumber(nil, element)
+		return parquet.ByteArrayValue(number), finite
+	case v.form == asBytes:
+		return parquet.ByteArrayValue(v.content(element)), true
 	case v.form == asBoolean:
 		raw := v.raw(element)
 		return parquet.BooleanValue(raw != 0), v.isTruthValue(raw)
 	case v.form == asCalibrated:
-		x := f.Calibrated(v.raw(element))
+		x := v.calibrated(element)
 		return parquet.DoubleValue(x), !math.IsNaN(x)
 	case f.Kind == datatype.Float && f.Bits == 64:
 		return parquet.DoubleValue(f.Float64(v.raw(element))), true

@@ -7,8 +7,8 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 
-	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/segment"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
@@ -21,33 +21,42 @@ const (
 
 // worker encodes one row group after another. It passes over a group's packets once for each band of columns.
 type worker struct {
-	table   *table
-	bands   []*table // the table, in parts of bandColumns
-	decoder *dictionary.Decoder
-	group   *parquet.ConcurrentRowGroupWriter
-	working sync.WaitGroup
-	packets []byte
-	err     error // the first
+	table      *table
+	bands      []*table // the table, in parts of bandColumns
+	decoder    *dictionary.Decoder
+	group      *parquet.ConcurrentRowGroupWriter
+	firstField int // among the group's columns
+	working    sync.WaitGroup
+	packets    packetList
+	err        error // the first
 
-	apid, sequence, time, invalid sink   // the fixed columns
-	fields                        []sink // of the band in hand
-	rows                          int    // so far, in this pass
+	apid, sequence, time                sink   // the fixed columns before the fields
+	invalid, name, segment, alsoMatches sink   // and after them
+	fields                              []sink // of the band in hand
+	rows                                int    // so far, in this pass
 }
 
 func newWorker(t *table, group *parquet.ConcurrentRowGroupWriter, decoder *dictionary.Decoder) *worker {
 	writers := group.ColumnWriters() // in the order of schemaOf
 	columns := len(t.columns)
+	last := writers[len(writers)-len(t.lastNames()):]
 	w := &worker{
-		table:    t.part(0, columns),
-		decoder:  decoder,
-		group:    group,
-		apid:     sink{writer: writers[0]},
-		sequence: sink{writer: writers[1]},
-		invalid:  sink{writer: writers[len(writers)-1], optional: true},
-		fields:   make([]sink, min(columns, bandColumns)),
+		table:      t.part(0, columns),
+		decoder:    decoder,
+		group:      group,
+		apid:       sink{writer: writers[0]},
+		sequence:   sink{writer: writers[1]},
+		invalid:    sink{writer: last[0], optional: true},
+		name:       sink{writer: last[1], optional: true},
+		segment:    sink{writer: last[2], optional: true},
+		firstField: len(writers) - len(last) - columns,
+		fields:     make([]sink, min(columns, bandColumns)),
 	}
 	if t.timed {
 		w.time = sink{writer: writers[2], optional: true}
+	}
+	if t.contested {
+		w.alsoMatches = sink{writer: last[3], optional: true}
 	}
 	// Even a table without fields has a band, since the first one's pass fills the fixed columns.
 	for first := 0; first < max(columns, 1); first += bandColumns {
@@ -58,10 +67,9 @@ func newWorker(t *table, group *parquet.ConcurrentRowGroupWriter, decoder *dicti
 
 func (w *worker) encode() {
 	writers := w.group.ColumnWriters()
-	firstField := len(writers) - 1 - len(w.table.columns) // Only the invalid column follows the fields.
 	for n, band := range w.bands {
-		w.beginBand(band, writers[firstField+n*bandColumns:])
-		for packet := range component.SpacePacket.Split(w.packets) {
+		w.beginBand(band, writers[w.firstField+n*bandColumns:])
+		for packet := range w.packets.all() {
 			rows := w.decoder.Decode(packet)
 			w.rows++
 			w.addFields(band, rows)
@@ -109,10 +117,11 @@ func (w *worker) addFixed(packet []byte, rows []dictionary.Row) {
 	} else {
 		*w.time.next() = parquet.Value{}
 	}
-	if names := w.table.invalid(rows); names != nil {
-		*w.invalid.next() = parquet.ByteArrayValue([]byte(strings.Join(names, " ")))
-	} else {
-		*w.invalid.next() = parquet.Value{}
+	w.invalid.addText(strings.Join(w.table.invalid(rows), " "))
+	w.name.addText(nameOf(rows))
+	w.segment.addText(segment.Mark(packet))
+	if w.table.contested {
+		w.alsoMatches.addText(strings.Join(otherMatches(rows), " "))
 	}
 }
 
@@ -122,7 +131,7 @@ func (w *worker) addFields(band *table, rows []dictionary.Row) {
 	for i := range rows {
 		row := &rows[i]
 		for _, b := range band.bindings(row.Shape) {
-			if row.State(b.cell) == dictionary.Short {
+			if !row.Has(b.cell) {
 				continue
 			}
 			found++
@@ -167,7 +176,7 @@ func (w *worker) drain(last bool) {
 	for i := range w.fields {
 		drain(&w.fields[i])
 	}
-	for _, s := range []*sink{&w.apid, &w.sequence, &w.time, &w.invalid} {
+	for _, s := range []*sink{&w.apid, &w.sequence, &w.time, &w.invalid, &w.name, &w.segment, &w.alsoMatches} {
 		drain(s)
 	}
 }

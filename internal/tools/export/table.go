@@ -14,9 +14,10 @@ import (
 
 // table has a column for every field that an APID's packets can hold, but for the primary header's.
 type table struct {
-	apid    packed.APID
-	columns []column
-	timed   bool // its packets may have a time
+	apid      packed.APID
+	columns   []column
+	timed     bool // its packets may have a time
+	contested bool // it has several definitions, so a packet may match more than one
 
 	columnOf map[source]int
 	taken    map[string]bool // the columns' names
@@ -46,17 +47,20 @@ func emptyTable(apid packed.APID) *table {
 
 func newTable(definitions *dictionary.Definitions, apid packed.APID, raw bool) *table {
 	t := emptyTable(apid)
+	shapes := 0
 	for _, shape := range definitions.Shapes {
 		if shape.APIDs.Has(apid) {
 			t.addColumns(shape, raw)
+			shapes++
 		}
 	}
+	t.contested = shapes > 1
 	return t
 }
 
 // addColumns adds a column for each of a shape's fields that has none yet.
 func (t *table) addColumns(shape *dictionary.Shape, raw bool) {
-	if shape.Time != nil {
+	if shape.Timed(t.apid) {
 		t.timed = true
 	}
 	for _, cell := range shape.Cells {
@@ -67,10 +71,11 @@ func (t *table) addColumns(shape *dictionary.Shape, raw bool) {
 		}
 		t.columnOf[from] = len(t.columns)
 		t.columns = append(t.columns, column{
-			name:   t.unique(cell.Name),
-			field:  cell.Field,
-			form:   formOf(cell.Field, raw),
-			varies: slot.Size != nil,
+			name:      t.unique(cell.Name),
+			field:     cell.Field,
+			form:      formOf(cell.Field, raw),
+			hasStates: cell.Field.States != nil && !raw,
+			varies:    slot.Size != nil,
 		})
 	}
 }
@@ -78,6 +83,7 @@ func (t *table) addColumns(shape *dictionary.Shape, raw bool) {
 // part returns a table of the columns from first up to end, which another goroutine may use.
 func (t *table) part(first, end int) *table {
 	part := emptyTable(t.apid)
+	part.contested = t.contested
 	part.columns = t.columns[first:end]
 	for from, column := range t.columnOf {
 		if first <= column && column < end {
@@ -105,7 +111,16 @@ func (t *table) fixedName(name string) string {
 	return name
 }
 
-// bindings lists a shape's cells in order. Of a parameter that it holds twice, the later counts.
+// lastNames names the columns of ours that follow the fields.
+func (t *table) lastNames() []string {
+	names := []string{t.fixedName("invalid"), t.fixedName("packet"), t.fixedName("segment")}
+	if t.contested {
+		names = append(names, t.fixedName("also_matches"))
+	}
+	return names
+}
+
+// bindings lists a shape's cells in order.
 func (t *table) bindings(shape *dictionary.Shape) []binding {
 	if shape != t.lastShape {
 		t.lastShape = shape
@@ -139,7 +154,7 @@ func (t *table) values(rows []dictionary.Row) iter.Seq2[int, value] {
 		for i := range rows {
 			row := &rows[i]
 			for _, b := range t.bindings(row.Shape) {
-				if row.State(b.cell) == dictionary.Short {
+				if !row.Has(b.cell) {
 					continue
 				}
 				if !yield(b.column, value{column: &t.columns[b.column], row: row, cell: b.cell}) {

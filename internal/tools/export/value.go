@@ -29,16 +29,26 @@ func (v value) content(element int) []byte { return v.row.AppendContent(nil, v.c
 
 // text returns an element that is given as text: a label, a string, or bytes in hex.
 func (v value) text(element int) (text string, isText bool) {
-	switch v.form {
-	case asLabel:
+	switch {
+	case v.form == asLabel:
 		return v.field.Label(v.raw(element))
-	case asText:
-		return v.field.Form.Text(v.content(element)), true
-	case asBytes:
+	case v.form == asText:
+		text = v.field.Form.Text(v.content(element))
+		if label, named := v.field.TextState(text); named && v.hasStates {
+			return label, true
+		}
+		return text, true
+	case v.form == asBytes:
 		return hex.EncodeToString(v.content(element)), true
+	case v.hasStates:
+		return v.field.State(v.raw(element))
 	default:
 		return "", false
 	}
+}
+
+func (v value) calibrated(element int) float64 {
+	return v.field.Tidy(v.raw(element), v.row.Calibrated(v.cell, element))
 }
 
 // appendNumber adds an element that is not text, unless it is a NaN or an infinity.
@@ -52,7 +62,7 @@ func (v value) appendNumber(b []byte, element int) (_ []byte, finite bool) {
 	}
 	x := v.field.Float64(raw)
 	if v.form == asCalibrated {
-		x = v.field.Calibrated(raw)
+		x = v.calibrated(element)
 	}
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return b, false

@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/umbilical-ccsds/umbilical/internal/definitions"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
+	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+)
+
+const (
+	// shownPaths is how many files a line names.
+	shownPaths = 3
+	// shownOthers is how many fields that are not data products are named without --list.
+	shownOthers = 20
+)
+
+func (c *checker) checkDefinitions() error {
+	c.definitions.Checking = true
+	loaded, err := c.definitions.LoadDatabase(func(notice string) { c.env.notef("%s", notice) })
+	if err != nil {
+		return err
+	}
+	printLine(c.env.Stdout, "%s: ok, %s in %s", somePaths(c.definitions.Paths),
+		phrase.Count(len(loaded.Products), "data product"), phrase.Count(len(loaded.Shapes), "kind of packet"))
+	if c.list {
+		c.listDefinitions(loaded)
+	}
+	c.listOthers(loaded.Others)
+	c.summarize(loaded)
+	return nil
+}
+
+func (c *checker) listDefinitions(loaded *definitions.Database) {
+	for _, shape := range loaded.Shapes {
+		printLine(c.env.Stdout, "  packet %s%s", shape.Name, apidsText(&shape.APIDs))
+	}
+	for _, p := range loaded.Products {
+		printLine(c.env.Stdout, "  +%d %s: %s%s", p.ID, p.Name, p.Product.Name, apidsText(&p.APIDs))
+	}
+}
+
+func (c *checker) listOthers(others []*dictionary.Parameter) {
+	for i, p := range others {
+		if i == shownOthers && !c.list {
+			printLine(c.env.Stdout, "  and %d more are not data products: --list names them", len(others)-i)
+			return
+		}
+		printLine(c.env.Stdout, "  %s is not a data product, as %s", p.Name, p.NotProductBecause())
+	}
+}
+
+// summarize says how much of a database loads, and what would bring in the rest.
+func (c *checker) summarize(loaded *definitions.Database) {
+	files := "Read " + phrase.Count(len(loaded.Files), "file")
+	if n := len(loaded.PassedOver); n > 0 {
+		files += fmt.Sprintf(", and passed over %d with no definitions: %s", n, somePaths(loaded.PassedOver))
+	}
+	printLine(c.env.Stdout, "%s", files)
+
+	defined := len(loaded.Shapes) + loaded.Omissions.Count(dictionary.OmittedPacket)
+	packets := fmt.Sprintf("Loaded %d of %s", len(loaded.Shapes), phrase.Count(defined, "kind of packet"))
+	if len(loaded.Omissions) == 0 {
+		printLine(c.env.Stdout, "%s, with nothing left out", packets)
+		return
+	}
+	printLine(c.env.Stdout, "%s. Left out, by cause:", packets)
+	for _, line := range loaded.Omissions.ByCause() {
+		printLine(c.env.Stdout, "  %s", line)
+	}
+}
+
+func somePaths(paths []string) string {
+	if more := len(paths) - shownPaths; more > 0 {
+		return fmt.Sprintf("%s and %d more", strings.Join(paths[:shownPaths], ", "), more)
+	}
+	return strings.Join(paths, ", ")
+}
+
+// apidsText is empty for definitions that do not choose their packets by APID.
+func apidsText(apids *byapid.Set) string {
+	const few = 8
+	switch n := apids.Len(); {
+	case n > int(packed.MaxAPID):
+		return ""
+	case n > few:
+		return ", APIDs " + apids.String()
+	}
+	text := ""
+	for apid := range apids.All {
+		text += fmt.Sprintf(", APID %d", apid)
+	}
+	return text
+}

@@ -1,10 +1,10 @@
 package adamant
 
 import (
-	"math/big"
 	"strings"
 	"testing"
 
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
@@ -15,11 +15,25 @@ const preamble = `
 	type Small is mod Width with Size => 3;
 	subtype Part is Small range 1 .. Small'Last - 1;
 	Again : constant Integer := Again + 1;
+	Seven : constant Short_Float := 7.0;
+	Two : constant := 1.0 + 1.0;
+	subtype Gain is Float range 2.0 .. 7.0;
+	Separator : constant Character := ';';
+	type Row is array (Part) of Small;
+	subtype Name is String (3 .. 7);
+	subtype Place is Natural range Name'Range;
+	package Inner is
+		Seven : constant := Width - 1;
+	end Inner;
 `
 
-func evaluate(t *testing.T, text string) (*big.Rat, error) {
-	s := newLibrary(t.TempDir(), new(textfile.Problems)).newScope(preamble)
-	return s.evaluator(nil).evaluate(tokenize(text))
+func scopeOf(t *testing.T, preamble string) *scope {
+	folder := t.TempDir()
+	return newLibrary(folder, dictionary.Reading{Problems: new(textfile.Problems)}).newScope(folder, preamble)
+}
+
+func evaluate(t *testing.T, text string) (number, error) {
+	return scopeOf(t, preamble).evaluator(nil).whole(tokenize(text))
 }
 
 func TestExpressions(t *testing.T) {
@@ -38,6 +52,41 @@ func TestExpressions(t *testing.T) {
 		testkit.OK(t, err)
 		testkit.Equal(t, text, value.RatString(), want)
 	}
+}
+
+func TestOnlyADivisionOfIntegersTruncates(t *testing.T) {
+	for text, want := range map[string]string{
+		"(7.0) / (2.0)":          "7/2",
+		"Seven / Two":            "7/2",
+		"(3.5 + 3.5) / Two":      "7/2",
+		"Gain'Last / Gain'First": "7/2",
+		"Float (7) / Float (2)":  "7/2",
+		"Two**3 / 16":            "1/2",
+		"2.0**(-2)":              "1/4",
+		"Inner.Seven / 2":        "3",
+		"-7 / 2":                 "-3",
+		"Integer (Seven) / 2":    "3",
+		"Integer (-2.5)":         "-3",
+		"(-7) mod 3":             "2",
+		"7 mod (-3)":             "-2",
+		"(-7) rem 3":             "-1",
+	} {
+		value, err := evaluate(t, text)
+		testkit.OK(t, err)
+		testkit.Equal(t, text, value.RatString(), want)
+	}
+}
+
+func TestAnArraysAttributesAreThoseOfItsIndex(t *testing.T) {
+	for text, want := range map[string]string{
+		"Row'First": "1", "Row'Last": "6", "Name'Length": "5", "Place'First": "3", "Place'Last": "7",
+	} {
+		value, err := evaluate(t, text)
+		testkit.OK(t, err)
+		testkit.Equal(t, text, value.RatString(), want)
+	}
+	_, err := evaluate(t, "String'Last")
+	testkit.Says(t, err, "not a known constant")
 }
 
 func TestExpressionsThatAreRefused(t *testing.T) {
@@ -60,7 +109,7 @@ func TestAggregates(t *testing.T) {
 	pair := datatype.Record("Pair.T", datatype.U("X", 8), datatype.U("Y", 8))
 	array := datatype.Field{Name: "List", Bits: 8, Count: 3}
 	recordType := datatype.Record("Both.T", datatype.Nested{Name: "Pair", Type: pair}, array)
-	s := newLibrary(t.TempDir(), new(textfile.Problems)).newScope("")
+	s := scopeOf(t, "")
 	assign := func(text string) ([]byte, error) {
 		r := newRecord(recordType)
 		err := r.assign(s, component{end: len(recordType.Fields)}, tokenize(text), 0)

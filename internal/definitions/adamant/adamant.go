@@ -1,14 +1,13 @@
 // Package adamant reads Adamant's YAML models: lists of extracted products, and
 // the records, arrays and enumerations beside them. Nothing is generated.
 //
-// Start reading at NewReader, and then in products.go. A product's type is found in a library, which is the
-// files of one folder, and laid out by a builder. The Ada that those files hold is read by preamble.go
-// (declarations), expression.go (numbers) and aggregate.go (default values).
+// Start reading at NewReader, and then in products.go. A product's type is found in a library, which is the files
+// that sources.go chooses, and laid out by a builder. Their Jinja is expanded by template.go. Their Ada is read by
+// preamble.go and names.go (packages), declaration.go (types), expression.go (numbers) and aggregate.go (defaults).
 package adamant
 
 import (
 	"bytes"
-	"cmp"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -51,17 +50,45 @@ func NewReader(reading dictionary.Reading) dictionary.Reader {
 // IsType reports whether a file holds a record, an array or enumerations, and not a list of products.
 func IsType(root yamlfile.Node) bool { return kindOf(root) != "" }
 
-// ReadType reads a type's file, with the files beside it that it needs. The result
-// is nil for enumerations, and after mistakes.
-func ReadType(root yamlfile.Node, problems *textfile.Problems) *Record {
-	path := root.Place().File
+// IsTypeFile reports whether a file's name is that of a record, an array or enumerations.
+func IsTypeFile(path string) bool {
+	_, kind, _ := splitFileName(filepath.Base(path))
+	return fileKeys[kind] != nil
+}
+
+// LoadType reads a type's file, with what it needs from beside it and from reading.TypeFolders. The result is nil
+// for enumerations, for an array that has no length, and after mistakes.
+func LoadType(path string, reading dictionary.Reading) *Record {
+	reading.ReadFile = func(path string) ([]byte, bool) {
+		text, err := textfile.ReadTyped(path, yamlfile.MaxBytes, reading.Notices)
+		reading.Problems.Add(err)
+		return text, err == nil
+	}
 	name, _, _ := strings.Cut(filepath.Base(path), ".")
-	f := &file{path: path, kind: cmp.Or(kindOf(root), recordFile)}
-	types := newLibrary(filepath.Dir(path), problems)
-	types.files[strings.ToLower(name)] = f
-	types.read(f, root)
+	types := newLibrary(filepath.Dir(path), reading)
+	var kind fileKind
+	if _, byName, _ := splitFileName(filepath.Base(path)); byName == arrayFile {
+		kind = arrayFile // Its keys do not tell if it has no length.
+	}
+	f := types.read(path, kind)
+	types.sources.byName[strings.ToLower(name)] = []source{{path: path, kind: f.kind}}
 	if f.kind == enumsFile {
 		return nil
 	}
-	return types.build(f, name+".T", datatype.BigEndian, root)
+	if f.kind == arrayFile && !f.root.Get("length").Present() {
+		b := builder{library: types, scope: f.scope}
+		b.readMember(f.root)
+		return nil
+	}
+	record := types.build(f, name+".T", datatype.BigEndian, f.root.Node)
+	if record != nil && record.variable.Present() {
+		reading.Notices.Addf(record.variable.Place(),
+			"the length varies, so the type is shown at its greatest, and cannot be a product or a table")
+	}
+	return record
+}
+
+// ReadType is LoadType for a file that has been parsed.
+func ReadType(root yamlfile.Node, problems *textfile.Problems) *Record {
+	return LoadType(root.Place().File, dictionary.Reading{Problems: problems, Notices: new(textfile.Problems)})
 }

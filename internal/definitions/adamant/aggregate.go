@@ -177,12 +177,12 @@ func elementValues(f *datatype.Field, value tokens) ([]tokens, error) {
 }
 
 func rawOf(s *scope, f *datatype.Field, expression tokens) (datatype.Raw, error) {
-	value, err := s.evaluator(f.Literals).evaluate(expression)
+	value, err := s.evaluator(f.Literals).whole(expression)
 	if err != nil {
 		return 0, fmt.Errorf("%w: give %s", err, f.Accepts())
 	}
 	if f.Kind == datatype.Float {
-		return f.Parse(strconv.FormatFloat(nearestFloat(value, f.Bits), 'g', -1, 64))
+		return f.Parse(strconv.FormatFloat(nearestFloat(value.Rat, f.Bits), 'g', -1, 64))
 	}
 	return f.Parse(value.RatString())
 }

@@ -31,6 +31,8 @@ type builder struct {
 	members []member
 	bits    int
 	broken  bool // a type that it uses has mistakes, which were reported there
+
+	variable yamlfile.Node // the variable_length of a field of it, or of a type within it
 }
 
 // member is a field of a record, or an element of an array.
@@ -61,8 +63,7 @@ func (b *builder) addFields(list yamlfile.Node) {
 		}
 		taken[strings.ToLower(name)] = true
 		if variable := m.Get("variable_length"); variable.Present() {
-			variable.Failf("variable_length is not supported, as a product has a fixed size: " +
-				"remove it, and the field has its full length")
+			b.variable = variable
 		}
 		if field, ok := b.readMember(m); ok {
 			b.add(field, name, m)
@@ -100,20 +101,33 @@ func (b *builder) readMember(m yamlfile.Map) (read member, ok bool) {
 		return member{}, false
 	}
 	read = member{defaultText: m.Get("default").Word(), unchecked: m.Get("skip_validation").Bool()}
-	if _, _, isPacked := packedName(typeName.Word()); !isPacked {
+	if !b.isPacked(typeName.Word()) {
 		read.field = b.scalarField(m)
 		read.field.Unchecked = read.unchecked
 		return read, true
 	}
-	read.nested = b.library.record(typeName)
+	read.nested = b.library.record(typeName, b.scope.folder)
 	if read.nested == nil {
 		b.broken = true
 		return member{}, false
+	}
+	if read.nested.variable.Present() {
+		b.variable = read.nested.variable
 	}
 	if m.Get("format").Present() || b.bits%8 != 0 {
 		typeName.Failf("%s is a packed type: give it no format, and start it on a byte boundary", typeName.Word())
 	}
 	return read, true
+}
+
+// isPacked tells a packed type by its name, unless a package that was written by hand calls a scalar so.
+func (b *builder) isPacked(typeName string) bool {
+	pkg, _, ok := packedName(typeName)
+	if !ok {
+		return false
+	}
+	f, _ := b.library.file(pkg, b.scope.folder) // The error comes again when the type is looked for.
+	return f == nil || f.kind != specificationFile || standardRecords()[strings.ToLower(pkg)] != nil
 }
 
 // add lays out a member under a name, and reports whether the limits allow it.
@@ -144,6 +158,7 @@ func (b *builder) finish(name string) *Record {
 		parts[i] = m.part
 	}
 	r := newRecord(datatype.Record(name, parts...))
+	r.variable = b.variable
 	first := 0
 	for _, m := range b.members {
 		_, fields := m.size()

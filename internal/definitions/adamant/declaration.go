@@ -26,6 +26,9 @@ func (s *scope) declaredType(name string, t tokens) (scalar, error) {
 	case t.accept("digits"):
 		declared.float = true
 		_, err = s.evaluator(nil).sum(&t) // The field's format gives its precision.
+	case t.accept("delta"):
+		return scalar{}, fmt.Errorf("%s is a fixed-point type, which is not supported: "+
+			"give the field an integer type, and a calibration", name)
 	case strings.EqualFold(t.peek(), "range"): // A new integer type is nothing but its range.
 	default:
 		declared, err = s.derivedType(&t)
@@ -54,33 +57,78 @@ func (s *scope) modularType(t *tokens) (scalar, error) {
 	if err != nil {
 		return scalar{}, err
 	}
-	return scalar{least: new(big.Rat), greatest: modulus.Sub(modulus, big.NewRat(1, 1))}, nil
+	return scalar{least: new(big.Rat), greatest: new(big.Rat).Sub(modulus.Rat, big.NewRat(1, 1))}, nil
 }
 
-// derivedType reads `T`, `new T`, `T (BOUNDS)` or `array (BOUNDS) of T`, and returns T.
-// An array's bounds are skipped, as the field's format gives its length.
+// derivedType reads `T`, `new T`, `T (INDEX)` or `array (INDEX) of T`.
 func (s *scope) derivedType(t *tokens) (scalar, error) {
 	if t.accept("array") {
-		t.group()
+		index := s.arrayIndex(t)
 		t.accept("of")
+		t.accept("aliased")
+		element, err := s.scalar(t.next())
+		t.group()
+		return arrayOf(element, index), err
 	}
 	t.accept("new")
 	base, err := s.scalar(t.next())
-	t.group()
+	if opensGroup(t.peek()) {
+		base = arrayOf(base, s.arrayIndex(t))
+	}
 	return base, err
+}
+
+// arrayIndex takes an array's index, and returns its range or nil. One that cannot be worked out is no mistake
+// by itself, as a field's format gives its length.
+func (s *scope) arrayIndex(t *tokens) *scalar {
+	dimensions, ok := t.group()
+	if !ok {
+		return nil
+	}
+	first := dimensions[0]
+	var index scalar
+	var err error
+	isTypeName := len(first) == 1 && !isRangeAttribute(first[0])
+	if isTypeName || len(first) > 1 && strings.EqualFold(first[1], "range") {
+		index, err = s.scalar(first.next())
+		first.accept("range")
+	}
+	if err == nil && !isTypeName {
+		index, err = s.constrain(index, &first)
+	}
+	if err != nil || len(first) > 0 || index.least == nil || index.isArray {
+		return nil
+	}
+	return &index
+}
+
+const rangeAttribute = "'range"
+
+func isRangeAttribute(token string) bool {
+	return strings.HasSuffix(strings.ToLower(token), rangeAttribute)
+}
+
+// bounds reads `A .. B` or `T'Range`.
+func (e *evaluator) bounds(t *tokens) (least, greatest *big.Rat, err error) {
+	if isRangeAttribute(t.peek()) {
+		token := t.next()
+		typeName := token[:len(token)-len(rangeAttribute)]
+		t = &tokens{typeName + "'First", "..", typeName + "'Last"}
+	}
+	low, err := e.sum(t)
+	if err != nil {
+		return nil, nil, err
+	}
+	if !t.accept("..") {
+		return nil, nil, errors.New("a range needs `..` between its bounds")
+	}
+	high, err := e.sum(t)
+	return low.Rat, high.Rat, err
 }
 
 // constrain narrows a type by what follows `range`.
 func (s *scope) constrain(base scalar, t *tokens) (scalar, error) {
-	e := s.evaluator(base.literals)
-	least, err := e.sum(t)
-	if err != nil {
-		return scalar{}, err
-	}
-	if !t.accept("..") {
-		return scalar{}, errors.New("a range needs `..` between its bounds")
-	}
-	greatest, err := e.sum(t)
+	least, greatest, err := s.evaluator(base.literals).bounds(t)
 	if err != nil {
 		return scalar{}, err
 	}
@@ -109,7 +157,7 @@ func (s *scope) enumerationType(name string, t *tokens) (scalar, error) {
 	for i, literal := range names {
 		code := int64(i)
 		if hasCodes {
-			value, err := s.evaluator(nil).evaluate(codes[i].after("=>"))
+			value, err := s.evaluator(nil).whole(codes[i].after("=>"))
 			if err != nil {
 				return scalar{}, err
 			}

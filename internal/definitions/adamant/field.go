@@ -39,14 +39,32 @@ func parseFormat(text string) (f format, valid bool) {
 func (f format) isFloat() bool  { return f.letter == "F" }
 func (f format) isSigned() bool { return f.letter == "I" }
 
+// widestType returns the type that has every value of the format.
+func (f format) widestType() scalar {
+	if f.isFloat() {
+		return scalar{float: true}
+	}
+	return integer(integerKind(f.isSigned()), f.bits)
+}
+
+// isOpaque reports whether a field can do without its type. Adamant does not validate such a field, and either
+// shows only its bytes or has the type from the compiler.
+func isOpaque(m yamlfile.Map) bool {
+	return m.Get("skip_validation").Bool() && (m.Get("byte_image").Bool() || isCompilers(m.Get("type").Word()))
+}
+
 // scalarField makes a field from a scalar type and a format.
 func (b *builder) scalarField(m yamlfile.Map) datatype.Field {
 	typeName, formatName := m.Get("type"), m.Need("format")
+	packing, valid := parseFormat(formatName.Word())
 	t, typeErr := b.scope.scalar(typeName.Word())
-	if typeErr != nil {
+	switch {
+	case typeErr == nil:
+	case valid && isOpaque(m):
+		t, typeErr = packing.widestType(), nil
+	default:
 		typeName.Failf("%v", typeErr)
 	}
-	packing, valid := parseFormat(formatName.Word())
 	f := datatype.Field{Order: b.order, Bits: packing.bits, Count: packing.count}
 	switch {
 	case !formatName.Present():

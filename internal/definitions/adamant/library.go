@@ -1,24 +1,16 @@
 package adamant
 
 import (
+	"cmp"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
-)
-
-// fileKind is what a type's file holds, as its name says: NAME.KIND.yaml.
-type fileKind string
-
-const (
-	recordFile fileKind = "record"
-	arrayFile  fileKind = "array"
-	enumsFile  fileKind = "enums"
 )
 
 var fileKeys = map[fileKind][]string{
@@ -42,75 +34,97 @@ func kindOf(root yamlfile.Node) fileKind {
 	return ""
 }
 
-// library is the types in one folder. A file is read when a type in it is first named.
+// library is the types in one folder and in those of --types. A file is read when a type in it is first named.
 type library struct {
 	problems *textfile.Problems
-	files    map[string]*file // by lower-case name
-	depth    int              // of the types and declarations that are being worked out
-	fields   int              // how many have been laid out, in all types
+	readFile func(path string) (text []byte, ok bool)
+
+	folder        string
+	sources       *sources
+	configuration *configuration
+	files         map[string]*file // by path
+	depth         int              // of the types and declarations that are being worked out
+	fields        int              // how many have been laid out, in all types
 }
 
-// file is one Ada package: a record, an array or some enumerations.
+// file is one Ada package: a record, an array, some enumerations, or one that was written by hand.
 type file struct {
 	path  string
 	kind  fileKind
 	root  yamlfile.Map
-	scope *scope // nil until it is read
+	scope *scope
+
+	// unexpanded are the templates that are still in its text. They are mistakes only if the file has others,
+	// since a description may hold anything.
+	unexpanded []error
 
 	enums    map[string]scalar          // by NAME.E in lower case
 	records  map[datatype.Order]*Record // nil for one that has mistakes
 	building bool                       // its type is being laid out, so to name it now is a cycle
 }
 
-func newLibrary(folder string, problems *textfile.Problems) *library {
-	l := &library{problems: problems, files: map[string]*file{}}
-	entries, _ := os.ReadDir(folder) // If it cannot be listed, its types are reported as missing.
-	for _, entry := range entries {
-		if name, kind, ok := splitFileName(entry.Name()); ok {
-			l.files[name] = &file{path: filepath.Join(folder, entry.Name()), kind: kind}
-		}
+func newLibrary(folder string, reading dictionary.Reading) *library {
+	found := findSources(folder, reading.TypeFolders, reading.Problems)
+	return &library{
+		problems:      reading.Problems,
+		readFile:      reading.ReadFile,
+		folder:        folder,
+		sources:       found,
+		configuration: &configuration{reading: reading, sources: found},
+		files:         map[string]*file{},
 	}
-	return l
 }
 
-// splitFileName takes NAME.KIND.yaml apart, in lower case.
-func splitFileName(fileName string) (name string, kind fileKind, ok bool) {
-	parts := strings.Split(strings.ToLower(fileName), ".")
-	if len(parts) != 3 {
-		return "", "", false
+// file returns the file of a package that a file in some folder names, or nil if there is none.
+func (l *library) file(name, namedFrom string) (*file, error) {
+	chosen, found, err := l.sources.choose(name, namedFrom)
+	if !found {
+		return nil, err
 	}
-	kind = fileKind(parts[1])
-	isYAML := parts[2] == "yaml" || parts[2] == "yml"
-	return parts[0], kind, isYAML && fileKeys[kind] != nil
+	if f := l.files[chosen.path]; f != nil {
+		return f, nil
+	}
+	return l.read(chosen.path, chosen.kind), nil
 }
 
-// file returns the file of a package, or nil if there is none.
-func (l *library) file(name string) *file {
-	f := l.files[strings.ToLower(name)]
-	if f != nil && f.scope == nil {
-		l.read(f, yamlfile.Load(f.path, l.problems))
+// read reads a file. If no kind is given, its keys tell it.
+func (l *library) read(path string, kind fileKind) *file {
+	f := &file{path: path, kind: kind, records: map[datatype.Order]*Record{}}
+	l.files[path] = f
+	problemsBefore := l.problems.Count()
+	text, ok := l.readFile(path)
+	if kind == specificationFile {
+		f.scope = l.newSpecification(filepath.Dir(path), string(text))
+		return f
+	}
+	root := yamlfile.Absent(path, l.problems)
+	if ok {
+		text, f.unexpanded = expandTemplates(path, text, l.configuration.lookUp)
+		root = yamlfile.Parse(path, text, l.problems)
+	}
+	if kind == "" {
+		f.kind = cmp.Or(kindOf(root), recordFile)
+	}
+	f.root = root.Map(fileKeys[f.kind]...)
+	f.scope = l.newScope(filepath.Dir(path), f.root.Get("preamble").Text())
+	if f.kind == enumsFile {
+		f.enums = readEnums(f.root.Need("enums"))
+	}
+	if l.problems.Count() > problemsBefore {
+		l.blameTemplates(f)
 	}
 	return f
 }
 
-func (l *library) read(f *file, root yamlfile.Node) {
-	f.root = root.Map(fileKeys[f.kind]...)
-	f.records = map[datatype.Order]*Record{}
-	f.scope = l.newScope(f.root.Get("preamble").Text())
-	if f.kind == enumsFile {
-		f.enums = readEnums(f.root.Need("enums"))
+// blameTemplates records what was left unexpanded in a file that has mistakes.
+func (l *library) blameTemplates(f *file) {
+	for _, err := range f.unexpanded {
+		l.problems.Add(err)
 	}
 }
 
-// enumeration finds PACKAGE.NAME.E.
-func (l *library) enumeration(name string) (scalar, bool) {
-	pkg, local, _ := strings.Cut(strings.ToLower(name), ".")
-	if f := l.file(pkg); f != nil {
-		found, ok := f.enums[local]
-		return found, ok
-	}
-	return scalar{}, false
-}
+// holdsPackedType reports whether the file is a record's or an array's.
+func (f *file) holdsPackedType() bool { return f.kind == recordFile || f.kind == arrayFile }
 
 // recordNames returns names to suggest, or none once more mistakes would only be counted.
 func (l *library) recordNames() (names []string) {
@@ -121,5 +135,5 @@ func (l *library) recordNames() (names []string) {
 		names = append(names, strings.TrimSuffix(t.Name, ".T"))
 	}
 	slices.Sort(names)
-	return append(slices.Sorted(maps.Keys(l.files)), names...)
+	return append(slices.Sorted(maps.Keys(l.sources.byName)), names...)
 }

@@ -33,7 +33,7 @@ var productKeys = slices.Concat([]string{
 
 // add reads one list.
 func (l *lists) add(root yamlfile.Node) {
-	types := newLibrary(filepath.Dir(root.Place().File), l.Problems)
+	types := newLibrary(filepath.Dir(root.Place().File), l.Reading)
 	top := root.Map("description", "data_products", "packet_time", "with")
 	var code *timecode.Code
 	if stated := top.Get("packet_time"); stated.Present() {
@@ -106,6 +106,7 @@ func (l *lists) readProduct(m yamlfile.Map, types *library) dictionary.Entry {
 	if record == nil {
 		return entry
 	}
+	record.NeedFixedSize("a product")
 	if size := record.Type.Size(); size > packed.MaxProductSize {
 		m.Get("type").Failf("%s takes %d bytes, and a data product holds %d: split it into several products",
 			record.Type.Name, size, packed.MaxProductSize)
@@ -153,7 +154,7 @@ func typeOf(m yamlfile.Map, types *library) *Record {
 	if !name.Present() {
 		return nil
 	}
-	return types.record(name)
+	return types.record(name, types.folder)
 }
 
 var bitFieldKinds = map[string]datatype.Kind{"uint": datatype.Unsigned, "int": datatype.Signed, "float": datatype.Float}
@@ -192,7 +193,7 @@ func defaultOf(record *Record, node yamlfile.Node, types *library) []byte {
 	if len(fields) == 1 && !opensGroup(value.peek()) {
 		target.path = fields[0].Name // A bare value will do for a type with one field.
 	}
-	err := own.assign(types.newScope(""), target, value, 0)
+	err := own.assign(types.emptyScope(types.folder), target, value, 0)
 	node.Check(err)
 	if err == nil && record.Type.Bits%8 != 0 {
 		// Only a bitField can end within a byte, and its product holds it right-aligned.

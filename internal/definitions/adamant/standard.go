@@ -41,8 +41,8 @@ func (t scalarTable) addAda() {
 	t.add(integer(datatype.Unsigned, 64), "System.Address")
 	t.add(between(0, math.MaxInt32), "Natural")
 	t.add(between(1, math.MaxInt32), "Positive")
-	t.add(scalar{float: true}, "Short_Float", "Float", "Long_Float",
-		"IEEE_Float_32", "IEEE_Float_64", "Interfaces.IEEE_Float_32", "Interfaces.IEEE_Float_64")
+	t.add(scalar{float: true, floatBits: 32}, "Short_Float", "Float", "IEEE_Float_32", "Interfaces.IEEE_Float_32")
+	t.add(scalar{float: true, floatBits: 64}, "Long_Float", "IEEE_Float_64", "Interfaces.IEEE_Float_64")
 
 	boolean := enumeration(datatype.Bool("", 1).Literals)
 	boolean.boolean = true
@@ -50,15 +50,16 @@ func (t scalarTable) addAda() {
 
 	character := between(0, math.MaxUint8)
 	character.text = true
-	t.add(character, "Character", "String")
+	t.add(character, "Character")
+	t.add(arrayOf(character, nil), "String")
 }
 
 // addAdamant adds the types of Adamant's packages that the documented records use.
 func (t scalarTable) addAdamant() {
-	t.add(between(0, math.MaxUint8),
-		"Byte", "Byte_Array", "Basic_Types.Byte", "Basic_Types.Byte_Array",
-		"Basic_Types.Poly_Type", "Basic_Types.Poly_32_Type", "Basic_Types.Poly_64_Type",
-		"Crc_16.Crc_16_Type", "Xor_8.Xor_8_Type", "Command_Types.Command_Arg_Buffer_Length_Type")
+	byteType := between(0, math.MaxUint8)
+	t.add(byteType, "Byte", "Basic_Types.Byte", "Xor_8.Xor_8_Type", "Command_Types.Command_Arg_Buffer_Length_Type")
+	t.add(arrayOf(byteType, nil), "Byte_Array", "Basic_Types.Byte_Array",
+		"Basic_Types.Poly_Type", "Basic_Types.Poly_32_Type", "Basic_Types.Poly_64_Type", "Crc_16.Crc_16_Type")
 	t.add(between(0, math.MaxUint16),
 		"Command_Types.Command_Id", "Command_Types.Command_Source_Id", "Command_Types.Command_Registration_Id",
 		"Event_Types.Event_Id", "Data_Product_Types.Data_Product_Id", "Packet_Types.Packet_Id")

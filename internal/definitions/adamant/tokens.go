@@ -9,6 +9,7 @@ import (
 var adaToken = regexp.MustCompile(strings.Join([]string{
 	`--[^\n]*`,  // a comment
 	`"[^"\n]*"`, // a string
+	`'[^\n]'`,   // a character
 	`\d[\d_]*(?:#[\da-fA-F_]+#|\.\d[\d_]*)?(?:[eE][+-]?\d+)?`, // a number: 1_000, 16#FF# or 1.5e-3
 	`[A-Za-z]\w*(?:[.'][A-Za-z]\w*)*`,                         // a name: Mode.Kind.E or Byte'Last
 	`\.\.|\*\*|=>|:=|<>`,                                      // a delimiter of two characters
@@ -71,6 +72,22 @@ func (t *tokens) statement() tokens {
 		return taken[:aspects]
 	}
 	return taken
+}
+
+// packageStart takes `package NAME is`, with any aspects, if declarations follow it.
+func (t *tokens) packageStart() (name string, opens bool) {
+	rest := *t
+	if !rest.accept("package") {
+		return "", false
+	}
+	name = rest.next()
+	for len(rest) > 0 && rest.peek() != ";" {
+		if strings.EqualFold(rest.next(), "is") && !strings.EqualFold(rest.peek(), "new") {
+			*t = rest
+			return name, true
+		}
+	}
+	return "", false
 }
 
 func opensGroup(token string) bool { return token == "(" || token == "[" }

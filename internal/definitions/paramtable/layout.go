@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -22,10 +22,15 @@ type Layout struct {
 	fields map[string]int // by lower-case name
 }
 
-// LoadLayout reads a record's YAML, with the types beside it.
-func LoadLayout(path string) (*Layout, error) {
-	var problems textfile.Problems
-	record := adamant.ReadType(yamlfile.Load(path, &problems), &problems)
+// LoadLayout reads a record's YAML, with the types beside it and in some other folders.
+// notice is told what was assumed.
+func LoadLayout(path string, typeFolders []string, notice func(string)) (*Layout, error) {
+	var problems, notices textfile.Problems
+	reading := dictionary.Reading{TypeFolders: typeFolders, Problems: &problems, Notices: &notices}
+	record := adamant.LoadType(path, reading)
+	if record != nil {
+		record.NeedFixedSize("a table")
+	}
 	switch {
 	case problems.Count() > 0:
 		return nil, problems.Err()
@@ -33,6 +38,9 @@ func LoadLayout(path string) (*Layout, error) {
 		return nil, fmt.Errorf("%s holds no record: give --layout a file with `fields`", path)
 	case packed.TableHeaderSize+record.Type.Size() > MaxBytes:
 		return nil, fmt.Errorf("%s makes a table over the limit of %d bytes: make it smaller", path, MaxBytes)
+	}
+	for _, line := range notices.Lines() {
+		notice(line)
 	}
 	l := &Layout{Record: record, path: path, fields: map[string]int{}}
 	for i, f := range record.Type.Fields {

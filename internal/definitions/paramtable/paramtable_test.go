@@ -37,7 +37,8 @@ Label: 'no'
 `
 
 func newLayout(t testing.TB) *paramtable.Layout {
-	return testkit.Must(paramtable.LoadLayout(testkit.File(t, t.TempDir(), "table.record.yaml", record)))
+	path := testkit.File(t, t.TempDir(), "table.record.yaml", record)
+	return testkit.Must(paramtable.LoadLayout(path, nil, func(notice string) { t.Error(notice) }))
 }
 
 func build(t testing.TB, l *paramtable.Layout, values string) ([]byte, error) {

@@ -25,14 +25,19 @@ func Load(path string, problems *textfile.Problems) Node {
 	text, err := textfile.Read(path, MaxBytes)
 	if err != nil {
 		problems.Add(err)
-		return Node{file: path, problems: problems}
+		return Absent(path, problems)
 	}
 	return Parse(path, text, problems)
 }
 
+// Absent returns the node of a file that could not be read.
+func Absent(path string, problems *textfile.Problems) Node {
+	return Node{file: path, problems: problems}
+}
+
 // Parse is Load for text that textfile has read.
 func Parse(path string, text []byte, problems *textfile.Problems) Node {
-	absent := Node{file: path, problems: problems}
+	absent := Absent(path, problems)
 	wholeFile := textfile.Place{File: path}
 	if len(text) > MaxBytes {
 		problems.Addf(wholeFile, "the file is over the limit of %d bytes for YAML: split it", MaxBytes)

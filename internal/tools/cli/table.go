@@ -40,6 +40,7 @@ type tableTool struct {
 	flags      *settings.Set
 	remote     *remote
 	layoutPath string
+	types      []string
 	layout     *paramtable.Layout // nil without --layout
 }
 
@@ -64,11 +65,13 @@ func tableVerb(env Environment) *cobra.Command {
 
 func (t *tableTool) declareLayout() {
 	t.flags.Path(&t.layoutPath, "layout", "the `FILE` of the record that lays out the table's body")
+	t.flags.Paths(&t.types, "types", "a `FOLDER` where else the layout's types are found, with its subfolders")
 }
 
 func (t *tableTool) loadLayout() (err error) {
 	if t.layoutPath != "" {
-		t.layout, err = paramtable.LoadLayout(t.layoutPath)
+		notice := func(text string) { t.env.notef("%s", text) }
+		t.layout, err = paramtable.LoadLayout(t.layoutPath, t.types, notice)
 	}
 	return err
 }

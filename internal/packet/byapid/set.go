@@ -48,21 +48,6 @@ func (s *Set) AddList(list string) error {
 	return nil
 }
 
-// explainMessageID returns an error that gives the APID, if a number is a cFS message id. That is
-// a header's first two bytes: the APID with the bits for the type and the secondary header above it.
-func explainMessageID(texts ...string) error {
-	const lastMessageID = 0x1FFF
-	for _, text := range texts {
-		if id, err := numeral.ParseWithin(text, int(packed.MaxAPID)+1, lastMessageID); err == nil {
-			apid := id & int(packed.MaxAPID)
-			return fmt.Errorf("%q is not an APID, which runs from 0 to %d: "+
-				"if it is a cFS message id, write %d (0x%[3]X)",
-				strings.TrimSpace(text), packed.MaxAPID, apid)
-		}
-	}
-	return nil
-}
-
 // String returns the list that AddList reads, with runs as ranges.
 func (s *Set) String() string {
 	var items []string
@@ -81,6 +66,21 @@ func (s *Set) String() string {
 		}
 	}
 	return strings.Join(items, ",")
+}
+
+// explainMessageID returns an error that gives the APID, if a number is a cFS message id. That is
+// a header's first two bytes: the APID with the bits for the type and the secondary header above it.
+func explainMessageID(texts ...string) error {
+	const lastMessageID = 0x1FFF
+	for _, text := range texts {
+		if id, err := numeral.ParseWithin(text, int(packed.MaxAPID)+1, lastMessageID); err == nil {
+			apid := id & int(packed.MaxAPID)
+			return fmt.Errorf("%q is not an APID, which runs from 0 to %d: "+
+				"if it is a cFS message id, write %d (0x%[3]X)",
+				strings.TrimSpace(text), packed.MaxAPID, apid)
+		}
+	}
+	return nil
 }
 
 // Join adds the APIDs of another set.

@@ -56,8 +56,8 @@ func (l *filterList) parse(text string) error {
 }
 
 // read adds a file in Adamant's format.
-func (l *filterList) read(path string, problems *textfile.Problems) {
-	root := yamlfile.Load(path, problems).Map("description", "downsampled_packets")
+func (l *filterList) read(path string, problems, notices *textfile.Problems) {
+	root := yamlfile.Load(path, problems, notices).Map("description", "downsampled_packets")
 	if !root.Has("downsampled_packets") {
 		root.Need("downsampled_packets") // The key may have no value, but it must be there.
 	}

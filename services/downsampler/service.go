@@ -52,10 +52,13 @@ func newService(set *settings.Set) host.Instance {
 	return s
 }
 
-func (s *service) Prepare(func(string)) (component.Lists, error) {
-	var problems textfile.Problems
+func (s *service) Prepare(notice func(string)) (component.Lists, error) {
+	var problems, notices textfile.Problems
 	for _, path := range s.paths {
-		s.list.read(path, &problems)
+		s.list.read(path, &problems, &notices)
+	}
+	for _, line := range notices.Lines() {
+		notice(line)
 	}
 	s.list.sort()
 	return listsFor(s.list.filters), problems.Err()

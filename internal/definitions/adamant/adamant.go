@@ -87,8 +87,3 @@ func LoadType(path string, reading dictionary.Reading) *Record {
 	}
 	return record
 }
-
-// ReadType is LoadType for a file that has been parsed.
-func ReadType(root yamlfile.Node, problems *textfile.Problems) *Record {
-	return LoadType(root.Place().File, dictionary.Reading{Problems: problems, Notices: new(textfile.Problems)})
-}

@@ -61,7 +61,9 @@ func (l *layout) place(f *field, later []field) {
 	switch {
 	case !f.isFill():
 		entry.Parameter = l.declare(f, size)
-	case size != nil && !size.Rest:
+	case size != nil && size.Rest:
+		entry.Shift = &dictionary.Size{Rest: true, Intercept: size.Intercept - float64(l.offset)}
+	case size != nil:
 		entry.Shift = &dictionary.Size{Operand: size.Operand, Slope: float64(f.Bits)}
 	}
 	hasEntry := !f.faulty && (entry.Parameter != nil || entry.Shift != nil)
@@ -69,14 +71,10 @@ func (l *layout) place(f *field, later []field) {
 		l.entries = append(l.entries, entry)
 	}
 
-	switch {
-	case size != nil && size.Rest:
-		l.anchor = dictionary.FromPacketEnd
-		l.offset = int(size.Intercept)
-	case hasEntry && l.varying != nil && l.expanding == nil:
+	if hasEntry && l.varying != nil {
 		l.anchor = dictionary.AfterPrevious
 		l.offset = 0
-	default:
+	} else {
 		l.offset = min(l.offset+f.Width(), dictionary.PacketBits)
 	}
 }

@@ -23,7 +23,11 @@ type builder struct {
 // its default. version, unless nil, replaces the file's. All mistakes are reported at once.
 func (l *Layout) Build(valuesPath string, version *float32) ([]byte, error) {
 	b := &builder{Layout: l, body: slices.Clone(l.Defaults), lines: make([]int, len(l.Type.Fields))}
-	root := yamlfile.Load(valuesPath, &b.problems)
+	var notices textfile.Problems
+	root := yamlfile.Load(valuesPath, &b.problems, &notices)
+	for _, line := range notices.Lines() {
+		l.notice(line)
+	}
 	for _, entry := range root.Entries() {
 		givesVersion := strings.EqualFold(entry.Key, versionKey) && !l.ownsVersionKey()
 		if !givesVersion {

@@ -20,10 +20,11 @@ type Layout struct {
 	*adamant.Record
 	path   string
 	fields map[string]int // by lower-case name
+	notice func(string)
 }
 
 // LoadLayout reads a record's YAML, with the types beside it and in some other folders.
-// notice is told what was assumed.
+// notice is told what was assumed, here and in Build.
 func LoadLayout(path string, typeFolders []string, notice func(string)) (*Layout, error) {
 	var problems, notices textfile.Problems
 	reading := dictionary.Reading{TypeFolders: typeFolders, Problems: &problems, Notices: &notices}
@@ -42,7 +43,7 @@ func LoadLayout(path string, typeFolders []string, notice func(string)) (*Layout
 	for _, line := range notices.Lines() {
 		notice(line)
 	}
-	l := &Layout{Record: record, path: path, fields: map[string]int{}}
+	l := &Layout{Record: record, path: path, fields: map[string]int{}, notice: notice}
 	for i, f := range record.Type.Fields {
 		l.fields[keyOf(f.Name)] = i
 	}

@@ -21,8 +21,9 @@ const (
 )
 
 // Load reads a file. If that fails it records why, and the node is absent.
-func Load(path string, problems *textfile.Problems) Node {
-	text, err := textfile.Read(path, MaxBytes)
+// notices is told if its encoding had to be assumed.
+func Load(path string, problems, notices *textfile.Problems) Node {
+	text, err := textfile.ReadTyped(path, MaxBytes, notices)
 	if err != nil {
 		problems.Add(err)
 		return Absent(path, problems)

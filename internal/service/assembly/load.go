@@ -28,6 +28,7 @@ const (
 // Assembly is a checked file, ready to start.
 type Assembly struct {
 	Services []*Service
+	Notices  []string          // what was assumed of the file itself
 	external map[string]string // addresses by name
 }
 
@@ -75,8 +76,10 @@ func Load(path string, options Options) (*Assembly, error) {
 		defaulted: map[string]bool{},
 		overrides: overrides,
 	}
-	root := yamlfile.Load(path, l.problems).Map("description", "defaults", "services", "external", ConsoleKey)
+	var notices textfile.Problems
+	root := yamlfile.Load(path, l.problems, &notices).Map("description", "defaults", "services", "external", ConsoleKey)
 	a := l.load(root)
+	a.Notices = notices.Lines()
 	a.check(l.problems)
 	return a, l.problems.Err()
 }

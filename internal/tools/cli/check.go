@@ -10,6 +10,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
@@ -66,6 +67,9 @@ func (c *checker) checkUnlessDefinitions(path string) (isDefinitions bool, err e
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		return true, nil
 	}
+	if adamant.IsTypeFile(path) { // It may hold Jinja, and so not be YAML until that is expanded.
+		return false, c.checkType(path)
+	}
 	text, err := textfile.ReadTyped(path, definitions.MaxBytes, new(textfile.Problems)) // Its reader gives the notice.
 	if err != nil {
 		return false, err
@@ -85,7 +89,7 @@ func (c *checker) checkUnlessDefinitions(path string) (isDefinitions bool, err e
 	case root.Has("data_products"):
 		return true, nil
 	case adamant.IsType(root):
-		return false, c.checkType(root, &problems)
+		return false, c.checkType(path)
 	default:
 		root.Map("services", "data_products", "downsampled_packets", "fields", "enums", "description")
 		root.Failf("this is not an assembly, definitions or a filter list: " +
@@ -100,6 +104,9 @@ func (c *checker) checkAssembly(path string) error {
 	loaded, err := b.load(path)
 	if err != nil {
 		return err
+	}
+	for _, notice := range loaded.Notices {
+		c.env.notef("%s", notice)
 	}
 	wires := 0
 	for _, service := range loaded.Services {
@@ -120,6 +127,9 @@ func (c *checker) checkFilters(path string) error {
 	if err := errors.Join(applyErr, prepareErr); err != nil {
 		return err
 	}
+	for _, notice := range spec.Notices {
+		c.env.notef("%s", notice)
+	}
 	factors := spec.Catalog[component.DataProduct].List[downsampler.FixedProducts:]
 	printLine(c.env.Stdout, "%s: ok, a filter list of %s", path, phrase.Count(len(factors), "APID"))
 	if c.list {
@@ -130,14 +140,22 @@ func (c *checker) checkFilters(path string) error {
 	return nil
 }
 
-func (c *checker) checkType(root yamlfile.Node, problems *textfile.Problems) error {
-	record := adamant.ReadType(root, problems)
+func (c *checker) checkType(path string) error {
+	var problems, notices textfile.Problems
+	record := adamant.LoadType(path, dictionary.Reading{
+		Defines:     c.definitions.Defines,
+		TypeFolders: c.definitions.TypeFolders,
+		Problems:    &problems,
+		Notices:     &notices,
+	})
+	for _, notice := range notices.Lines() {
+		c.env.notef("%s", notice)
+	}
 	if problems.Count() > 0 {
 		return problems.Err()
 	}
-	path := root.Place().File
 	if record == nil {
-		printLine(c.env.Stdout, "%s: ok, enumerations", path)
+		printLine(c.env.Stdout, "%s: ok, enumerations or an array of no fixed length", path)
 		return nil
 	}
 	printLine(c.env.Stdout, "%s: ok, a packed type of %s and %s",
@@ -149,4 +167,3 @@ func (c *checker) checkType(root yamlfile.Node, problems *textfile.Problems) err
 	}
 	return nil
 }
-

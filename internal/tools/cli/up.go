@@ -30,6 +30,9 @@ func bringUp(ctx context.Context, b *bench, path string, env Environment) error 
 	if err != nil {
 		return err
 	}
+	for _, notice := range loaded.Notices {
+		env.notef("%s", notice)
+	}
 	env, flush := env.detachLog()
 	defer flush()
 	// The addresses go to standard error, since standard output may be a bridge's port.

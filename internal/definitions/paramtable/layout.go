@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
-	"github.com/umbilical-ccsds/umbilical/internal/input/yamlfile"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -20,12 +20,18 @@ type Layout struct {
 	*adamant.Record
 	path   string
 	fields map[string]int // by lower-case name
+	notice func(string)
 }
 
-// LoadLayout reads a record's YAML, with the types beside it.
-func LoadLayout(path string) (*Layout, error) {
-	var problems textfile.Problems
-	record := adamant.ReadType(yamlfile.Load(path, &problems), &problems)
+// LoadLayout reads a record's YAML, with the types beside it and in some other folders.
+// notice is told what was assumed, here and in Build.
+func LoadLayout(path string, typeFolders []string, notice func(string)) (*Layout, error) {
+	var problems, notices textfile.Problems
+	reading := dictionary.Reading{TypeFolders: typeFolders, Problems: &problems, Notices: &notices}
+	record := adamant.LoadType(path, reading)
+	if record != nil {
+		record.NeedFixedSize("a table")
+	}
 	switch {
 	case problems.Count() > 0:
 		return nil, problems.Err()
@@ -34,7 +40,10 @@ func LoadLayout(path string) (*Layout, error) {
 	case packed.TableHeaderSize+record.Type.Size() > MaxBytes:
 		return nil, fmt.Errorf("%s makes a table over the limit of %d bytes: make it smaller", path, MaxBytes)
 	}
-	l := &Layout{Record: record, path: path, fields: map[string]int{}}
+	for _, line := range notices.Lines() {
+		notice(line)
+	}
+	l := &Layout{Record: record, path: path, fields: map[string]int{}, notice: notice}
 	for i, f := range record.Type.Fields {
 		l.fields[keyOf(f.Name)] = i
 	}

@@ -94,6 +94,7 @@ func (c *compiler) compileShape(container *Container, parent *Shape, parentEnd, 
 		Name:       container.Name,
 		APIDs:      parent.APIDs,
 		Time:       parent.Time,
+		family:     container.Family,
 		parent:     parent,
 		fallback:   container.Fallback,
 		ordered:    container.Ordered,
@@ -177,9 +178,11 @@ func (c *compiler) compileChildren(container *Container, parent *Shape, parentEn
 	var conditional, unconditional, fallbacks []*Shape
 	for _, child := range container.Children {
 		switch shape := c.compileShape(child, parent, parentEnd, depth); {
+		case container.Ordered:
+			conditional = append(conditional, shape)
 		case shape.fallback:
 			fallbacks = append(fallbacks, shape)
-		case shape.when == nil && !container.Ordered:
+		case shape.when == nil:
 			unconditional = append(unconditional, shape)
 		default:
 			conditional = append(conditional, shape)

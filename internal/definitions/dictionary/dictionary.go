@@ -38,6 +38,9 @@ type Parameter struct {
 	Context *Context
 	Clock   *Clock // set if it is an absolute time
 
+	// Hidden says that it is read only for criteria: it is in no row and no product, and a packet may end before it.
+	Hidden bool
+
 	PacketTime bool   // its product is stamped with the packet's time
 	Default    []byte // published at start, if not nil
 
@@ -112,6 +115,8 @@ type Container struct {
 	Entries  []Entry
 	When     *Condition // nil always matches
 	Children []*Container
+	// Family limits what Ordered says to siblings that have the same: one of another family is still a rival.
+	Family string
 
 	// Bits, if not 0, or else Size, if set, is the room that it takes where another includes it.
 	Bits int

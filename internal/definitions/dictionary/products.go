@@ -17,7 +17,7 @@ func (c *compiler) addProducts(s *Shape, firstSlot int) {
 	for index := firstSlot; index < len(s.Slots); index++ {
 		slot := &s.Slots[index]
 		p := slot.Parameter
-		if !p.classified {
+		if !p.classified && !p.Hidden {
 			c.classify(p, slot.Header)
 		}
 		if p.Product == nil {

@@ -71,7 +71,7 @@ func (r *Row) mark(cell int, state State) {
 	if !r.Faulty && !r.Omits {
 		clear(r.states)
 	}
-	if state == Short && r.Shape.allowShort {
+	if state == Short && (r.Shape.allowShort || r.Shape.Slots[r.Shape.Cells[cell].Slot].Hidden) {
 		state = Absent
 	}
 	r.states[cell] = state

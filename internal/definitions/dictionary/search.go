@@ -85,13 +85,18 @@ func (r *Row) walkChildren(parent *Shape) (ended, claimed bool) {
 		slices.SortFunc(r.search.matches[first:], byRank)
 	}
 	before := r.progress()
+	family := "" // of the first child that the packet ends in
 	for i := first; i < end; i++ {
 		child := r.search.matches[i]
-		if ended && parent.ordered || (ended || claimed) && child.fallback {
-			break
+		outranked := ended && parent.ordered && (child.family == family || child.refused)
+		if outranked || (ended || claimed) && child.fallback {
+			continue
 		}
 		r.backUp(parent, before)
-		ended = r.walk(child) || ended
+		if r.walk(child) && !ended {
+			ended = true
+			family = child.family
+		}
 		claimed = claimed || child.when != nil
 	}
 	if !ended {

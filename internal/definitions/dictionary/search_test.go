@@ -98,3 +98,23 @@ func TestAWordThatHoldsTheAPIDSaysWhereAParameterIs(t *testing.T) {
 	testkit.Must(compile(root))
 	testkit.Equal(t, "the APIDs", slices.Collect(value.APIDs.All), []packed.APID{5})
 }
+
+func TestHiddenFieldsChooseAmongFamilies(t *testing.T) {
+	near, far := unsigned("Near", 8), unsigned("Far", 32)
+	near.Hidden, far.Hidden = true, true
+	root := afterHeader(near, far)
+	root.Ordered = true
+	for i, family := range []string{"A", "A", "B"} {
+		child := afterHeader(unsigned("Own", 8))
+		child.Entries[0].Anchor = dictionary.FromPacketStart
+		child.Name = fmt.Sprint(family, i)
+		child.Family = family
+		child.When = is(near, 1)
+		root.Children = append(root.Children, child)
+	}
+	compiled := testkit.Must(compile(root))
+	row := compiled.NewDecoder().Decode(packet("01"))[0]
+	testkit.Equal(t, "the shape and its rival", []string{row.Shape.Name, row.Rival.Name}, []string{"A0", "B2"})
+	testkit.Equal(t, "whether it is faulty", row.Faulty, false)
+	testkit.Equal(t, "the products and the others", []int{len(compiled.Products), len(compiled.Others)}, []int{3, 0})
+}

@@ -34,6 +34,7 @@ type Shape struct {
 	doubtful                                 bool // it is refused, and part of its criterion is unknown
 	fallback, ordered, allowShort, exclusive bool // as its Container or its Root says
 
+	family   string
 	parent   *Shape
 	rank     int        // among its siblings, in the order that they are tried
 	when     *criterion // which of its parent's packets get here; nil for all
@@ -51,7 +52,7 @@ type Slot struct {
 	*Parameter
 	Offset, Bits int  // either may be Varies
 	Cell         int  // the first of its cells, one for each field of its Source
-	Header       bool // it lies within the primary header
+	Header       bool // it lies within the primary header, or is Hidden
 
 	optional bool // some packets leave it out
 	repeated bool // it lies in a repeat, so that each of its elements has a place of its own

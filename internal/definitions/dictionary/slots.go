@@ -231,7 +231,7 @@ func (c *compiler) addSlot(slot Slot) int {
 	s := c.shape
 	index := len(s.Slots)
 	slot.Cell = len(s.Cells)
-	slot.Header = slot.fixed() && slot.Offset+slot.Bits <= HeaderBits
+	slot.Header = slot.Hidden || slot.fixed() && slot.Offset+slot.Bits <= HeaderBits
 	slot.earlier = noSlot
 	slot.occurrence = 1
 	if earlier, again := c.latest[slot.declared]; again {

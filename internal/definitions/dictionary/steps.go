@@ -123,6 +123,7 @@ func (r *Row) startOf(st *step, containerStart int) int {
 	shift, ok := 0, true
 	if st.shift != nil {
 		shift, ok = st.shift.number(r, from)
+		ok = ok && (shift >= 0 || !st.shift.Rest) // Less than nothing is left of a short packet.
 	}
 	if from == lost || !ok {
 		return lost

@@ -13,6 +13,7 @@ type container struct {
 	element  *element
 	base     *container
 	included bool // by another
+	interior bool // another includes it behind the start of a packet
 	orphan   bool // its BaseContainer names nothing
 	fromEnd  bool // it has an entry that is placed from its end
 	failure  *failure

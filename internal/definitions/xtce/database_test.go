@@ -133,3 +133,16 @@ func TestTwoFilesThatDefineOnePacketAreRivals(t *testing.T) {
 	loaded, _ := loadFiles(t, simpleXTCE(integer("A", "")), other)
 	testkit.Equal(t, "the outcome", outcome(loaded.NewDecoder(), "01"), "Packet or Other Other or Packet")
 }
+
+func TestWhatIsNoSpacePacketCostsOnlyItself(t *testing.T) {
+	truth := `<SpaceSystem name="Simulator"><TelemetryMetaData>
+		<ParameterTypeSet>` + integer("Year", `sizeInBits="64"`) + `</ParameterTypeSet>
+		<ParameterSet><Parameter name="Year" parameterTypeRef="Year"/></ParameterSet>
+		<ContainerSet>` + block("Truth", "", "Year") + `</ContainerSet>
+	</TelemetryMetaData></SpaceSystem>`
+	loaded, notices := loadFiles(t, truth, packetXTCE(octets("A", "B"), []string{included("Part", "")},
+		block("Part", "", "A"),
+		extends("Longer", "Part", "", entry("B", repeat(fixed(6))))))
+	testkit.Says(t, notices, "Truth is left out: nothing says which packets", "Longer is left out: an heir of an included")
+	testkit.Equal(t, "the outcome", outcome(loaded.NewDecoder(), "0102"), "Packet")
+}

@@ -9,7 +9,7 @@ func (r *reader) entries(e *element, owner *container) (entries []dictionary.Ent
 	case "ParameterRefEntry", "ArrayParameterRefEntry":
 		entries = r.parameterEntries(e)
 	case "ContainerRefEntry":
-		entries = r.containerEntry(e)
+		entries = r.containerEntry(e, owner)
 	default:
 		r.unsupported(e, "%s", e.name)
 	}
@@ -85,13 +85,14 @@ func (r *reader) goesBack(e *element) bool {
 	return offset < 0 && (from == "" || from == "previousEntry") && e.child("RepeatEntry") == nil
 }
 
-func (r *reader) containerEntry(e *element) []dictionary.Entry {
+func (r *reader) containerEntry(e *element, owner *container) []dictionary.Entry {
 	target := r.resolve(containerKind, e, "containerRef")
 	if target == nil {
 		return nil
 	}
 	c := r.container(target)
 	c.included = true
+	c.interior = c.interior || len(owner.Entries) > 0 || owner.element.child("BaseContainer") != nil
 	if target.child("BaseContainer") != nil {
 		r.Notices.Addf(e.place(), "%s has a BaseContainer, and only its own entries are included here", c.Name)
 	}

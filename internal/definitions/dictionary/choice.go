@@ -111,7 +111,7 @@ func (s *Shape) admits(r *Row) bool {
 	if !s.APIDs.Has(packed.APIDOf(r.Packet)) {
 		return false
 	}
-	if s.when == nil {
+	if s.when == nil || s.apidDecides {
 		return true
 	}
 	verdict := s.when.judge(r)
@@ -154,6 +154,16 @@ func (cr *criterion) narrow(s *Shape, apids byapid.Set) byapid.Set {
 		return apids
 	}
 	return passing
+}
+
+// onlyOnAPID reports whether the criterion is one comparison of the APID, which narrow leaves nothing more to do.
+func (cr *criterion) onlyOnAPID(s *Shape) bool {
+	if !cr.plainInteger() {
+		return false
+	}
+	slot := &s.Slots[s.Cells[cr.left.cell].Slot]
+	_, holds := bitsBelowAPID(slot, cr.left.field)
+	return holds && slot.Bits == apidBits
 }
 
 // The APID is known by where it lies, since each mission has its own name for it.

@@ -100,7 +100,9 @@ func (s *Shape) Timed(apid packed.APID) bool {
 }
 
 // Timed reports whether the packet is meant to hold a time, be it long enough for that or not.
-func (r *Row) Timed() bool {
+func (r *Row) Timed() bool { return r.Shape.Time != nil && r.meantToHoldTime() }
+
+func (r *Row) meantToHoldTime() bool {
 	code := r.Shape.Time.For(packed.APIDOf(r.Packet))
 	if code == nil || code.Parameter() == "" {
 		return r.Shape.Time.Applies(r.Packet)

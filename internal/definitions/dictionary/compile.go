@@ -137,6 +137,7 @@ func (c *compiler) compileShape(container *Container, parent *Shape, parentEnd, 
 func (c *compiler) restrict(s *Shape, container *Container) {
 	s.when = c.compileCriterion(container.When)
 	s.APIDs = s.when.narrow(s, s.APIDs)
+	s.apidDecides = s.when.onlyOnAPID(s)
 
 	// Criteria are tried before a container's own entries are read, so one on those never holds.
 	isMissing := func(entry Entry) bool { return slices.Contains(c.missing, entry.Parameter) }

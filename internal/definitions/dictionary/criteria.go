@@ -37,6 +37,9 @@ type criterion struct {
 
 // compileCriterion compiles a condition on the cells of the shape in hand. A comparison that is at fault is unknown.
 func (c *compiler) compileCriterion(condition *Condition) *criterion {
+	if onlyWraps := len(condition.All) == 1 && condition.Any == nil; onlyWraps {
+		return c.compileCriterion(condition.All[0])
+	}
 	cr := &criterion{accept: condition.Accept, unknown: condition.Unknown}
 	if !c.spend(1, 0) {
 		return cr

@@ -22,9 +22,16 @@ type search struct {
 // choose reads a packet as the definition below a root that it has.
 // If it finds none, it returns the refused one that the packet belongs to, or may belong to, if there is one.
 func (r *Row) choose(root *Shape) (unloaded *Shape, found bool) {
+	if root.refused {
+		return root, false
+	}
+	fork := r.descend(root)
+	if fork.children == nil && fork.defined {
+		return nil, true
+	}
 	s := &r.search
 	s.winner, s.unloaded, s.doubted, s.cut = nil, nil, nil, nil
-	r.walk(root)
+	r.explore(fork)
 	if s.unloaded != nil || s.winner == nil && s.doubted != nil {
 		return cmp.Or(s.unloaded, s.doubted), false
 	}
@@ -47,6 +54,22 @@ func (r *Row) choose(root *Shape) (unloaded *Shape, found bool) {
 	return nil, true
 }
 
+// descend reads the shapes from a root down for as long as the packet meets the criteria of just one child, and
+// returns the last.
+func (r *Row) descend(s *Shape) *Shape {
+	r.read(s)
+	for s.children != nil {
+		matches := s.children.appendMatches(r.search.matches, r)
+		r.search.matches = matches[:0]
+		if len(matches) != 1 || matches[0].refused || matches[0].when == nil {
+			break
+		}
+		s = matches[0]
+		r.read(s)
+	}
+	return s
+}
+
 // walk reads a shape and follows its children. It reports whether the packet ends there or below.
 func (r *Row) walk(s *Shape) bool {
 	switch {
@@ -58,6 +81,11 @@ func (r *Row) walk(s *Shape) bool {
 		return true
 	}
 	r.read(s)
+	return r.explore(s)
+}
+
+// explore is walk for a shape that has been read.
+func (r *Row) explore(s *Shape) bool {
 	if s.children != nil {
 		if ended, claimed := r.walkChildren(s); ended || claimed {
 			return ended

@@ -34,13 +34,14 @@ type Shape struct {
 	doubtful                                 bool // it is refused, and part of its criterion is unknown
 	fallback, ordered, allowShort, exclusive bool // as its Container or its Root says
 
-	family   string
-	parent   *Shape
-	rank     int        // among its siblings, in the order that they are tried
-	when     *criterion // which of its parent's packets get here; nil for all
-	children *choice    // nil if it has none
-	program  program
-	hasSteps bool // in its program or an ancestor's
+	family      string
+	parent      *Shape
+	rank        int        // among its siblings, in the order that they are tried
+	when        *criterion // which of its parent's packets get here; nil for all
+	apidDecides bool       // APIDs says all that when does
+	children    *choice    // nil if it has none
+	program     program
+	hasSteps    bool // in its program or an ancestor's
 
 	meanings map[int]*meaning  // by cell, for the parameters that have a Context
 	bounded  []int             // the cells whose Context has Bounds

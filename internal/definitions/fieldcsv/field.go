@@ -45,6 +45,7 @@ func (f *field) typeName() string {
 // rowReader reads the cells of one row.
 type rowReader struct {
 	row
+	decimalCommas bool // of its sheet
 	problems, notices *textfile.Problems
 }
 
@@ -188,7 +189,7 @@ func (r rowReader) real(column string, ifEmpty float64) float64 {
 	if r.cells[column] == "" {
 		return ifEmpty
 	}
-	x, err := parseReal(r.cells[column])
+	x, err := parseReal(r.cells[column], r.decimalCommas)
 	if err != nil {
 		r.problems.Addf(r.place, "%s: %v", column, err)
 		return ifEmpty

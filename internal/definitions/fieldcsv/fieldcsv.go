@@ -81,8 +81,9 @@ func readTable(file dictionary.File, reading dictionary.Reading) *table {
 	}
 	byAPIDs := map[byapid.Set]*packet{}
 	startsUnnamed := false
+	decimalCommas := s.hasDecimalCommas()
 	for cells := range s.rows(file.Path, reading.Problems) {
-		r := rowReader{row: cells, problems: reading.Problems, notices: reading.Notices}
+		r := rowReader{row: cells, decimalCommas: decimalCommas, problems: reading.Problems, notices: reading.Notices}
 		switch apids := r.apids(); {
 		case apids == nil:
 		case current.apids == nil:

@@ -73,8 +73,10 @@ func TestScaleAndBias(t *testing.T) {
 	check(t, columns+"A;int;8;1E-3;\nB;uint;8;0,5;\u221240\nC;uint;8;;2000\nD;uint;64;1;0\n",
 		"{A:-0.009,B:-38.5,C:2024,D:9007199254740993}", "F7 03 18 0020000000000001")
 	refused(t, columns+"A;uint;8;1,250;\nB;uint;8;0;5\nC;str;8;2;\nD;uint;8;;NaN\nE;uint;8;1/256;\nF;uint;8;1e999;\n",
-		"defs:2: scale: ...write 1.250 or 1250", "defs:3: a scale of 0", "defs:4: C is not a number",
+		"defs:2: scale: ...write 1,2500 or 1250", "defs:3: a scale of 0", "defs:4: C is not a number",
 		`defs:5: bias: "NaN" is not a number`, "defs:6: scale", "defs:7: scale")
+	refused(t, columns+"A;uint;8;0,5;1.500\n", "defs:2: bias: ...write 1.5000 or 1500")
+	check(t, "name,data_type,bit_length,scale\nA,uint,8,1.500\n", "{A:3}", "02")
 }
 
 func TestUnitsAndDescriptionsReachTheProduct(t *testing.T) {

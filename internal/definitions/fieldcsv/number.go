@@ -17,8 +17,8 @@ var (
 	// zeroDecimals matches 16,0 and 16,00. With three zeros it may be thousands.
 	zeroDecimals = regexp.MustCompile(`^(\d+),0{1,2}$`)
 	decimalForm  = regexp.MustCompile(`^[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?$`)
-	// maybeThousands matches 1,250, which is a little over one in some countries and over a thousand in others.
-	maybeThousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
+	// maybeThousands matches 1,250 and 1.250, each of which is a little over one in some countries and over a thousand in others.
+	maybeThousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.,])\d{3}$`)
 )
 
 // parseWhole reads a whole number within a range. It is rounded if its digits stop short of the units,
@@ -41,12 +41,13 @@ func parseWhole(text string, least, greatest int) (n int, rounded bool, err erro
 }
 
 // parseReal reads a finite number, with a point or a comma before its decimals.
-func parseReal(text string) (float64, error) {
+// A point is never in doubt unless the sheet is from a country that writes decimal commas.
+func parseReal(text string, decimalCommas bool) (float64, error) {
 	const minusSign = "\u2212"
 	plain := strings.ReplaceAll(text, minusSign, "-")
-	if maybeThousands.MatchString(plain) {
-		return 0, fmt.Errorf("the comma in %q may mark decimals or thousands: write %s or %s",
-			text, strings.Replace(plain, ",", ".", 1), strings.Replace(plain, ",", "", 1))
+	if match := maybeThousands.FindStringSubmatch(plain); match != nil && (decimalCommas || match[1] == ",") {
+		return 0, fmt.Errorf("%q may have decimals or thousands: write %s0 or %s",
+			text, plain, strings.Replace(plain, match[1], "", 1))
 	}
 	x, err := strconv.ParseFloat(strings.Replace(plain, ",", ".", 1), 64)
 	if err != nil || !decimalForm.MatchString(plain) {

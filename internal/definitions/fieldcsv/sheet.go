@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -128,6 +129,14 @@ func (s sheet) checkHeader(path string, problems, notices *textfile.Problems) bo
 			strings.Join(extra, ", "), strings.Join(knownColumns, ", "))
 	}
 	return usable
+}
+
+var commaInNumber = regexp.MustCompile(`\d,\d`)
+
+// hasDecimalCommas reports whether the sheet seems to be from a country that writes one half as 0,5.
+// Spreadsheets there separate cells by semicolons.
+func (s sheet) hasDecimalCommas() bool {
+	return s.separator == ';' || s.separator != ',' && commaInNumber.Match(s.body)
 }
 
 // row is one field's line.

@@ -29,6 +29,9 @@ type column struct {
 
 func (c *column) isList() bool { return c.field.Count > 0 }
 
+// isPlainNumber reports whether its value is one number, given as it is. Most are, and they take a short path.
+func (c *column) isPlainNumber() bool { return c.form == asRaw && !c.hasStates && !c.isList() }
+
 // mayBeText reports whether any of its values is given as a label or a string.
 func (c *column) mayBeText() bool { return c.form == asLabel || c.form == asText || c.hasStates }
 

@@ -95,6 +95,11 @@ func (c *csvFile) write(packet []byte, rows []dictionary.Row) error {
 		c.present[column] = v
 	}
 	for i, v := range c.present {
+		if v.row != nil && v.isPlainNumber() {
+			b, _ = v.appendPlainNumber(b)
+			b = append(b, ',')
+			continue
+		}
 		b = appendCells(b, &c.columns[i], v)
 	}
 	b = c.appendLast(b, packet, rows)

@@ -117,6 +117,9 @@ func (v value) addAlarm(alarms map[string]string) map[string]string {
 }
 
 func (v value) appendJSON(b []byte) []byte {
+	if v.isPlainNumber() {
+		return orNull(v.appendPlainNumber(b))
+	}
 	if !v.isList() {
 		return v.appendJSONElement(b, 0)
 	}
@@ -134,7 +137,11 @@ func (v value) appendJSONElement(b []byte, element int) []byte {
 	if text, isText := v.text(element); isText {
 		return appendJSON(b, text)
 	}
-	b, finite := v.appendNumber(b, element)
+	return orNull(v.appendNumber(b, element))
+}
+
+// orNull adds null in place of a number that was not finite.
+func orNull(b []byte, finite bool) []byte {
 	if !finite {
 		return append(b, "null"...)
 	}

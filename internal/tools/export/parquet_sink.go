@@ -21,7 +21,7 @@ const (
 func conversionOf(c *column) conversion {
 	f := c.field
 	switch {
-	case c.form != asRaw || c.isList() || c.hasStates:
+	case !c.isPlainNumber():
 		return general
 	case f.Kind == datatype.Float && f.Bits == 32:
 		return castFloat32

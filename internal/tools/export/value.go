@@ -51,6 +51,19 @@ func (v value) calibrated(element int) float64 {
 	return v.field.Tidy(v.raw(element), v.row.Calibrated(v.cell, element))
 }
 
+// appendPlainNumber is appendNumber for a column that isPlainNumber.
+func (v value) appendPlainNumber(b []byte) (_ []byte, finite bool) {
+	raw := v.row.Raw[v.cell]
+	switch v.field.Kind {
+	case datatype.Unsigned:
+		return strconv.AppendUint(b, uint64(raw), 10), true
+	case datatype.Signed:
+		return strconv.AppendInt(b, int64(raw), 10), true
+	default:
+		return appendFinite(b, v.field.Float64(raw))
+	}
+}
+
 // appendNumber adds an element that is not text, unless it is a NaN or an infinity.
 func (v value) appendNumber(b []byte, element int) (_ []byte, finite bool) {
 	raw := v.raw(element)
@@ -60,10 +73,13 @@ func (v value) appendNumber(b []byte, element int) (_ []byte, finite bool) {
 	case v.form != asCalibrated && v.field.Kind != datatype.Float:
 		return v.field.AppendRaw(b, raw), true
 	}
-	x := v.field.Float64(raw)
 	if v.form == asCalibrated {
-		x = v.calibrated(element)
+		return appendFinite(b, v.calibrated(element))
 	}
+	return appendFinite(b, v.field.Float64(raw))
+}
+
+func appendFinite(b []byte, x float64) (_ []byte, finite bool) {
 	if math.IsNaN(x) || math.IsInf(x, 0) {
 		return b, false
 	}

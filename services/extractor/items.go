@@ -28,8 +28,9 @@ var events = []component.Item{
 
 func listsFor(definitions *dictionary.Definitions) component.Lists {
 	products := make([]component.Item, len(definitions.Products))
-	for i, p := range definitions.Products {
-		products[i] = component.Item{Name: p.Name, Description: p.Description, Type: p.Product}
+	for i, name := range definitions.ProductNames() {
+		p := definitions.Products[i]
+		products[i] = component.Item{Name: name, Description: p.Description, Type: p.Product}
 	}
 	return component.Lists{component.Event: events, component.DataProduct: products}
 }

@@ -15,3 +15,11 @@ func Matches(rows []Row) (names []string) {
 	}
 	return names
 }
+
+// Root returns the shape's furthest ancestor. A packet gives at most one row for each root.
+func (s *Shape) Root() *Shape {
+	for s.parent != nil {
+		s = s.parent
+	}
+	return s
+}

@@ -38,8 +38,9 @@ func (c *checker) listDefinitions(loaded *definitions.Database) {
 	for _, shape := range loaded.Shapes {
 		printLine(c.env.Stdout, "  packet %s%s", shape.Name, apidsText(&shape.APIDs))
 	}
-	for _, p := range loaded.Products {
-		printLine(c.env.Stdout, "  +%d %s: %s%s", p.ID, p.Name, p.Product.Name, apidsText(&p.APIDs))
+	for i, name := range loaded.ProductNames() {
+		p := loaded.Products[i]
+		printLine(c.env.Stdout, "  +%d %s: %s%s", p.ID, name, p.Product.Name, apidsText(&p.APIDs))
 	}
 }
 

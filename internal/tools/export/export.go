@@ -1,7 +1,7 @@
 // Package export runs the extractor's decoder over a recording, and writes the
 // values as JSON Lines, CSV or Parquet.
 //
-// Start at Run. outputs.go keeps a file for each APID, table.go works out its columns, and value.go reads one
+// Start at Run. outputs.go keeps a file for each APID, table_builder.go works out its columns, and value.go reads one
 // of them from a packet. jsonl.go, csv.go and parquet.go are the encoders.
 package export
 

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"testing/iotest"
 
@@ -41,6 +42,9 @@ func load(t *testing.T, fields string) *dictionary.Definitions {
 		APIDs: make([]byapid.Set, 1),
 	}
 	options.APIDs[0].Add(1)
+	if strings.Contains(fields, ",apid") {
+		options.APIDs = nil
+	}
 	return testkit.Must(options.Load(func(string) {}))
 }
 

@@ -85,7 +85,7 @@ func (o *outputs) create(apid packed.APID) error {
 	if err != nil {
 		return err
 	}
-	out.encoder = o.newEncoder(newTable(o.definitions, apid, o.options.Raw), out.buffer)
+	out.encoder = o.newEncoder(newTable(o.definitions, apid, o.options), out.buffer)
 	o.byAPID[apid] = out
 	o.open = append(o.open, out)
 	return nil

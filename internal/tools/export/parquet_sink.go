@@ -1,8 +1,6 @@
 package export
 
 import (
-	"slices"
-
 	"github.com/parquet-go/parquet-go"
 
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
@@ -21,7 +19,7 @@ const (
 func conversionOf(c *column) conversion {
 	f := c.field
 	switch {
-	case !c.isPlainNumber():
+	case !c.isPlainNumber() || !levelInPlace:
 		return general
 	case f.Kind == datatype.Float && f.Bits == 32:
 		return castFloat32
@@ -37,7 +35,7 @@ func conversionOf(c *column) conversion {
 type sink struct {
 	writer     *parquet.ColumnWriter // nil if the file has no such column
 	values     []parquet.Value
-	optional   bool // and not a list, whose values come with their levels
+	optional   bool // and its values come without their levels, which those of lists and casts have
 	conversion conversion
 	lastRow    int // the last row that had a value for it, counted from 1
 
@@ -47,8 +45,12 @@ type sink struct {
 
 // next makes room for a value. Building it there is several times faster than appending it.
 func (s *sink) next() *parquet.Value {
-	s.values = slices.Grow(s.values, 1)[:len(s.values)+1]
-	return &s.values[len(s.values)-1]
+	n := len(s.values)
+	if n == cap(s.values) {
+		s.values = append(s.values, parquet.Value{})
+	}
+	s.values = s.values[:n+1]
+	return &s.values[n]
 }
 
 // addText adds a string, or a null for "".

@@ -93,7 +93,7 @@ func (w *worker) beginBand(band *table, writers []*parquet.ColumnWriter) {
 		w.fields[i] = sink{
 			writer:     writers[i],
 			values:     w.fields[i].values,
-			optional:   !c.isList(),
+			optional:   !c.isList() && conversionOf(c) == general,
 			conversion: conversionOf(c),
 		}
 	}
@@ -130,25 +130,29 @@ func (w *worker) addFields(band *table, rows []dictionary.Row) {
 	found := 0
 	for i := range rows {
 		row := &rows[i]
+		hasAll := !row.Faulty && !row.Omits
 		for _, b := range band.bindings(row.Shape) {
-			if !row.Has(b.cell) {
+			if !hasAll && !row.Has(b.cell) {
 				continue
 			}
 			found++
 			s := &w.fields[b.column]
 			s.lastRow = w.rows
-			raw := row.Raw[b.cell]
-			switch s.conversion {
-			case castInt32:
-				*s.next() = parquet.Int32Value(int32(raw))
-			case castInt64:
-				*s.next() = parquet.Int64Value(int64(raw))
-			case castFloat32:
-				*s.next() = parquet.FloatValue(math.Float32frombits(uint32(raw)))
-			default:
+			if s.conversion == general {
 				v := value{column: &band.columns[b.column], row: row, cell: b.cell}
 				s.values = v.appendParquet(s.values)
+				continue
 			}
+			cast, raw := s.next(), row.Raw[b.cell]
+			switch s.conversion {
+			case castInt32:
+				*cast = parquet.Int32Value(int32(raw))
+			case castInt64:
+				*cast = parquet.Int64Value(int64(raw))
+			default:
+				*cast = parquet.FloatValue(math.Float32frombits(uint32(raw)))
+			}
+			setPresent(cast)
 		}
 	}
 	if found < len(w.fields) {

@@ -182,3 +182,25 @@ func TestAValueWithNoStateStaysItself(t *testing.T) {
 	file, _ = exported(t, text, export.Options{Format: export.Parquet}, packets...)
 	testkit.Equal(t, "the rows", readParquet[states](file), []states{{"HALF", "FINE"}, {"1.5", "NO"}})
 }
+
+func TestPacketsOfOneAPIDShareTheColumnsThatTheyDefineAlike(t *testing.T) {
+	const text = `TELEMETRY T A BIG_ENDIAN
+  ID_ITEM KIND 48 8 UINT 1
+  ITEM LEVEL 56 8 UINT
+TELEMETRY T B BIG_ENDIAN
+  ID_ITEM KIND 48 8 UINT 2
+  ITEM LEVEL 56 8 INT
+`
+	packets := [][]byte{testkit.SpacePacket(1, 0, []byte{1, 0xFF}), testkit.SpacePacket(1, 1, []byte{2, 0xFF})}
+	file, _ := exported(t, text, export.Options{}, packets...)
+	testkit.Says(t, file, `{"KIND":1,"LEVEL":255}`, `{"KIND":2,"LEVEL":-1}`)
+	file, _ = exported(t, text, export.Options{Format: export.CSV}, packets...)
+	testkit.Says(t, file, "sequence,KIND,LEVEL,B.LEVEL,invalid", "\n1,0,1,255,,,", "\n1,1,2,,-1,,")
+}
+
+func TestTwoTablesForOneAPIDAreBothDecodedAndReported(t *testing.T) {
+	const text = "name,data_type,bit_length,apid\nA,uint,8,1\nA,int,8,0-1\n"
+	file, summary := exported(t, text, export.Options{}, testkit.SpacePacket(1, 0, []byte{0xFF}))
+	testkit.Says(t, file, `{"A":255,"A_2":-1},"packet":"fields_1","also_matches":["fields_0-1"]}`)
+	testkit.Says(t, summary, "1 packet matched by each of fields_1, fields_0-1")
+}

@@ -3,7 +3,6 @@ package export
 import (
 	"iter"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
@@ -20,7 +19,6 @@ type table struct {
 	contested bool // it has several definitions, so a packet may match more than one
 
 	columnOf map[source]int
-	taken    map[string]bool // the columns' names
 	shapes   map[*dictionary.Shape][]binding
 
 	lastShape    *dictionary.Shape // most packets have the shape of the one before
@@ -40,43 +38,7 @@ func emptyTable(apid packed.APID) *table {
 	return &table{
 		apid:     apid,
 		columnOf: map[source]int{},
-		taken:    map[string]bool{},
 		shapes:   map[*dictionary.Shape][]binding{},
-	}
-}
-
-func newTable(definitions *dictionary.Definitions, apid packed.APID, raw bool) *table {
-	t := emptyTable(apid)
-	shapes := 0
-	for _, shape := range definitions.Shapes {
-		if shape.APIDs.Has(apid) {
-			t.addColumns(shape, raw)
-			shapes++
-		}
-	}
-	t.contested = shapes > 1
-	return t
-}
-
-// addColumns adds a column for each of a shape's fields that has none yet.
-func (t *table) addColumns(shape *dictionary.Shape, raw bool) {
-	if shape.Timed(t.apid) {
-		t.timed = true
-	}
-	for _, cell := range shape.Cells {
-		slot := &shape.Slots[cell.Slot]
-		from := source{parameter: slot.Parameter, field: cell.Field}
-		if _, known := t.columnOf[from]; known || slot.Header {
-			continue
-		}
-		t.columnOf[from] = len(t.columns)
-		t.columns = append(t.columns, column{
-			name:      t.unique(cell.Name),
-			field:     cell.Field,
-			form:      formOf(cell.Field, raw),
-			hasStates: cell.Field.States != nil && !raw,
-			varies:    slot.Size != nil,
-		})
 	}
 }
 
@@ -91,16 +53,6 @@ func (t *table) part(first, end int) *table {
 		}
 	}
 	return part
-}
-
-// unique numbers a name that two definitions files both use.
-func (t *table) unique(name string) string {
-	free := name
-	for n := 2; t.taken[free]; n++ {
-		free = name + "_" + strconv.Itoa(n)
-	}
-	t.taken[free] = true
-	return free
 }
 
 // fixedName names a column that every table has, such as apid. It gives way to a field's name in any letter case.

@@ -51,10 +51,7 @@ func NewReader(reading dictionary.Reading) dictionary.Reader {
 func IsType(root yamlfile.Node) bool { return kindOf(root) != "" }
 
 // IsTypeFile reports whether a file's name is that of a record, an array or enumerations.
-func IsTypeFile(path string) bool {
-	_, kind, _ := splitFileName(filepath.Base(path))
-	return fileKeys[kind] != nil
-}
+func IsTypeFile(path string) bool { return kindByName(path) != "" }
 
 // LoadType reads a type's file, with what it needs from beside it and from reading.TypeFolders. The result is nil
 // for enumerations, for an array that has no length, and after mistakes.
@@ -66,11 +63,7 @@ func LoadType(path string, reading dictionary.Reading) *Record {
 	}
 	name, _, _ := strings.Cut(filepath.Base(path), ".")
 	types := newLibrary(filepath.Dir(path), reading)
-	var kind fileKind
-	if _, byName, _ := splitFileName(filepath.Base(path)); byName == arrayFile {
-		kind = arrayFile // Its keys do not tell if it has no length.
-	}
-	f := types.read(path, kind)
+	f := types.read(path, "")
 	types.sources.byName[strings.ToLower(name)] = []source{{path: path, kind: f.kind}}
 	if f.kind == enumsFile {
 		return nil

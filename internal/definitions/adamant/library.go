@@ -34,6 +34,14 @@ func kindOf(root yamlfile.Node) fileKind {
 	return ""
 }
 
+// kindByName tells a file's kind by its name. It is "" for what is not a type.
+func kindByName(path string) fileKind {
+	if _, kind, _ := splitFileName(filepath.Base(path)); fileKeys[kind] != nil {
+		return kind
+	}
+	return ""
+}
+
 // library is the types in one folder and in those of --types. A file is read when a type in it is first named.
 type library struct {
 	problems *textfile.Problems
@@ -87,7 +95,7 @@ func (l *library) file(name, namedFrom string) (*file, error) {
 	return l.read(chosen.path, chosen.kind), nil
 }
 
-// read reads a file. If no kind is given, its keys tell it.
+// read reads a file. If no kind is given, its keys tell it, or else its name, as for an array with no length.
 func (l *library) read(path string, kind fileKind) *file {
 	f := &file{path: path, kind: kind, records: map[datatype.Order]*Record{}}
 	l.files[path] = f
@@ -103,7 +111,7 @@ func (l *library) read(path string, kind fileKind) *file {
 		root = yamlfile.Parse(path, text, l.problems)
 	}
 	if kind == "" {
-		f.kind = cmp.Or(kindOf(root), recordFile)
+		f.kind = cmp.Or(kindOf(root), kindByName(path), recordFile)
 	}
 	f.root = root.Map(fileKeys[f.kind]...)
 	f.scope = l.newScope(filepath.Dir(path), f.root.Get("preamble").Text())

@@ -44,7 +44,7 @@ func decode(t testing.TB, loaded *dictionary.Definitions, data ...string) string
 			t.Errorf("this is not JSON: %s", line)
 		}
 	}
-	shorten := strings.NewReplacer(`{"apid":1,"sequence":0,"values":`, "", "}\n", " ", `"`, "")
+	shorten := strings.NewReplacer(`,"packet":"APID 1"}`+"\n", " ", `{"apid":1,"sequence":0,"values":`, "", `"`, "")
 	return strings.TrimSpace(shorten.Replace(out.String()))
 }
 

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/cosmos"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/fieldcsv"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/xtce"
@@ -26,6 +27,8 @@ var formats = []format{
 		newReader:     adamant.NewReader,
 		numberedFirst: true,
 	},
+	// COSMOS text comes before XTCE, which takes whatever starts with <, as a tag of Ruby does.
+	{name: "COSMOS text", recognize: cosmos.Recognize, inFolder: cosmos.InFolder, newReader: cosmos.NewReader},
 	{name: "XTCE", recognize: xtce.Recognize, inFolder: isSpaceSystem, newReader: xtce.NewReader},
 	{
 		name:      "ccsdspy's CSV",

@@ -85,7 +85,9 @@ func (d *Decoder) noteRivalRoots(rows []Row) {
 func (r *Row) start(packet []byte) {
 	r.Packet = packet
 	r.Rival = nil
-	r.Faulty, r.Short, r.Omits = false, false, false
+	r.Faulty = false
+	r.Short = false
+	r.Omits = false
 }
 
 // read decodes what a shape adds to its parent.

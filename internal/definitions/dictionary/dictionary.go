@@ -69,6 +69,9 @@ type Size struct {
 	Lookup []SizeEntry // it is the value of the first of these that matches
 	Bits   bool        // it counts bits even for an array
 	Most   int         // if not 0, a value of more bits than this is invalid
+
+	// ZeroShowsRest gives a Text or Bytes of size 0 all the rest of the packet, though it takes no room.
+	ZeroShowsRest bool
 }
 
 // SizeEntry is the size in the packets that meet a condition.

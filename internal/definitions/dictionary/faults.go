@@ -55,7 +55,9 @@ func (c *compiler) spend(cells, depth int) bool {
 // being decoded as its parent's or a sibling's.
 func (c *compiler) refuse(s *Shape, container *Container) {
 	s.refused = true
-	s.Slots, s.Cells, s.Products = nil, nil, nil
+	s.Slots = nil
+	s.Cells = nil
+	s.Products = nil
 	known, unknown := 0, 0
 	if s.when != nil {
 		known, unknown = s.when.comparisons()

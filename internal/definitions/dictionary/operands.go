@@ -33,8 +33,9 @@ func (c *compiler) compileOperand(operand Operand, at textfile.Place) cellValue 
 	index, found := c.latest[p]
 	if c.owner != nil {
 		index, found = c.slotNearOwner(p)
-		// A value cannot be calibrated by its own calibrated value.
-		v.calibrated = v.calibrated && !(c.calibrating && p == c.owner.declared)
+		if c.calibrating && p == c.owner.declared { // A value cannot be calibrated by its own calibrated value.
+			v.calibrated = false
+		}
 	}
 	const elsewhere = "a reference to a parameter that the packet does not hold before it"
 	switch {

@@ -30,7 +30,7 @@ func (r *Row) choose(root *Shape) (unloaded *Shape, found bool) {
 		return nil, true
 	}
 	s := &r.search
-	s.winner, s.unloaded, s.doubted, s.cut = nil, nil, nil, nil
+	*s = search{matches: s.matches}
 	r.explore(fork)
 	if s.unloaded != nil || s.winner == nil && s.doubted != nil {
 		return cmp.Or(s.unloaded, s.doubted), false
@@ -149,7 +149,9 @@ func (r *Row) backUp(s *Shape, to progress) {
 	}
 	clear(r.states[len(s.Cells):len(r.Shape.Cells)])
 	r.Shape = s
-	r.Faulty, r.Short, r.Omits = to.faulty, to.short, to.omits
+	r.Faulty = to.faulty
+	r.Short = to.short
+	r.Omits = to.omits
 	r.cursor = to.cursor
 }
 

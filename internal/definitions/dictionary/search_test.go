@@ -51,7 +51,8 @@ func TestTheIndexFindsWhatTryingEachChildWould(t *testing.T) {
 			if row.Rival != nil {
 				got = append(got, row.Rival.Name)
 			}
-			testkit.Equal(t, fmt.Sprintf("the shapes of %X among %v", data, wanted), got, matching[:min(2, len(matching))])
+			what := fmt.Sprintf("the shapes of %X among %v", data, wanted)
+			testkit.Equal(t, what, got, matching[:min(2, len(matching))])
 		}
 	}
 }

@@ -188,6 +188,9 @@ func (r *Row) placeSlot(st *step) bool {
 		return r.fallShort(st)
 	}
 	r.cursor.at += place.bits
+	if place.bits == 0 && st.size != nil && st.size.ZeroShowsRest {
+		place.bits = 8*len(r.Packet) - place.offset
+	}
 	if st.size != nil && !st.size.allows(p, place.bits) {
 		r.mark(slot.Cell, Invalid)
 	}

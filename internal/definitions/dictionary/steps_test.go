@@ -78,3 +78,12 @@ func TestConditionsRepeatsAndChoicesDoNotAllocate(t *testing.T) {
 	})
 	testkit.Equal(t, "the allocations", allocations, 0)
 }
+
+func TestASizeOfZeroMayShowTheRest(t *testing.T) {
+	count, block := unsigned("Count", 8), parameter("Block", datatype.Field{Kind: datatype.Bytes})
+	block.Size = &dictionary.Size{Operand: dictionary.Operand{Parameter: count}, Slope: 8, ZeroShowsRest: true}
+	decoder := testkit.Must(compile(afterHeader(count, block, unsigned("Next", 8)))).NewDecoder()
+	row := &decoder.Decode(packet("000708"))[0]
+	testkit.Equal(t, "the block", row.AppendContent(nil, 1, 0), []byte{7, 8})
+	testkit.Equal(t, "the entry behind it", row.Raw[2], 7)
+}

@@ -143,6 +143,8 @@ func TestWhatIsNoSpacePacketCostsOnlyItself(t *testing.T) {
 	loaded, notices := loadFiles(t, truth, packetXTCE(octets("A", "B"), []string{included("Part", "")},
 		block("Part", "", "A"),
 		extends("Longer", "Part", "", entry("B", repeat(fixed(6))))))
-	testkit.Says(t, notices, "Truth is left out: nothing says which packets", "Longer is left out: an heir of an included")
+	testkit.Says(t, notices,
+		"Truth is left out: nothing says which packets",
+		"Longer is left out: an heir of an included")
 	testkit.Equal(t, "the outcome", outcome(loaded.NewDecoder(), "0102"), "Packet")
 }

@@ -109,7 +109,8 @@ func location(from, value string) string {
 
 func text(name, encoding, size string) string {
 	return fmt.Sprintf(
-		`<StringParameterType name="%s"><StringDataEncoding encoding="%s">%s</StringDataEncoding></StringParameterType>`,
+		`<StringParameterType name="%s"><StringDataEncoding encoding="%s">%s</StringDataEncoding>`+
+			`</StringParameterType>`,
 		name, encoding, size)
 }
 

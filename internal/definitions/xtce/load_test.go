@@ -16,10 +16,17 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/tools/export"
 )
 
-// loadFrom saves definitions as "defs" in a folder, and loads them.
+// nextFile parts the files of a database that is given as one text.
+const nextFile = "\f"
+
+// loadFrom saves definitions as "defs" in a folder, and any behind nextFile as "more", and loads them.
 func loadFrom(t testing.TB, folder, text string) (loaded *dictionary.Definitions, notices string, err error) {
 	t.Helper()
-	options := definitions.Options{Paths: []string{testkit.File(t, folder, "defs", text)}}
+	first, second, two := strings.Cut(text, nextFile)
+	options := definitions.Options{Paths: []string{testkit.File(t, folder, "defs", first)}}
+	if two {
+		options.Paths = append(options.Paths, testkit.File(t, folder, "more", second))
+	}
 	loaded, err = options.Load(func(notice string) { notices += notice + "\n" })
 	return loaded, notices, err
 }

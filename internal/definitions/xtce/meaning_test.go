@@ -44,7 +44,9 @@ func postfix(words string) string {
 var meaningSamples = []sample{
 	{
 		name: "a context that follows its value",
-		text: simpleXTCE(integer("V", "", byDefault(times(2)), inContext(equals("M", "1"), times(10))), integer("M", "")),
+		text: simpleXTCE(
+			integer("V", "", byDefault(times(2)), inContext(equals("M", "1"), times(10))),
+			integer("M", "")),
 		data: []string{"0300", "0301", "03"},
 		want: "{V:6,M:0} {V:30,M:1} {V:null},short:true",
 	},

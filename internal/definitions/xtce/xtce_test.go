@@ -72,7 +72,7 @@ func TestCyclicAndEndlessContainersAreRefused(t *testing.T) {
 }
 
 func FuzzXTCE(f *testing.F) {
-	var seeds []string
+	seeds := []string{unit("Pump", "1") + nextFile + simpleXTCE(integer("K", ""))}
 	for _, c := range allSamples() {
 		seeds = append(seeds, c.text)
 	}

@@ -12,8 +12,8 @@ import (
 func TestAFormulaWorksItsStack(t *testing.T) {
 	minus := datatype.Step{Kind: datatype.Binary, Binary: func(x, y float64) float64 { return x - y }}
 	formula := datatype.Formula{
-		{Kind: datatype.PushRaw}, {Kind: datatype.PushInput}, {Kind: datatype.Over}, minus, {Kind: datatype.Swap}, minus,
-		{Kind: datatype.Duplicate}, {Kind: datatype.Drop},
+		{Kind: datatype.PushRaw}, {Kind: datatype.PushInput}, {Kind: datatype.Over}, minus,
+		{Kind: datatype.Swap}, minus, {Kind: datatype.Duplicate}, {Kind: datatype.Drop},
 	}
 	testkit.OK(t, formula.Check())
 	testkit.Equal(t, "(10 - 3) - 3", formula.Apply(3, []float64{10}), 4)

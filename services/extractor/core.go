@@ -1,14 +1,20 @@
 package extractor
 
 import (
-	"log/slog"
-
 	"github.com/umbilical-ccsds/umbilical/internal/component"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/segment"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
+
+// doubts is told of the packets that could not be decoded with certainty.
+type doubts interface {
+	ambiguous(packet []byte, rows []dictionary.Row)
+	unloaded(packet []byte, shape *dictionary.Shape)
+	segment(packet []byte)
+	lost(segment.Loss)
+}
 
 type extractor struct {
 	out         *component.Outputs
@@ -17,7 +23,7 @@ type extractor struct {
 	definitions *dictionary.Definitions
 	decoder     *dictionary.Decoder
 	joiner      *segment.Joiner // nil unless segments are joined
-	log         *doubtLog
+	log         doubts
 
 	undefined      uint64 // packets that no definition matched
 	ambiguous      uint64 // packets that more than one did
@@ -26,20 +32,22 @@ type extractor struct {
 	short, invalid uint64 // products that were rejected
 }
 
-func newCore(out *component.Outputs, catalog *component.Catalog, definitions *dictionary.Definitions) *extractor {
+func newCore(
+	out *component.Outputs, catalog *component.Catalog, definitions *dictionary.Definitions, log doubts,
+) *extractor {
 	return &extractor{
 		out:         out,
 		events:      packed.EventID(catalog[component.Event].Base),
 		products:    packed.ProductID(catalog[component.DataProduct].Base),
 		definitions: definitions,
 		decoder:     definitions.NewDecoder(),
-		log:         newDoubtLog(slog.New(slog.DiscardHandler)),
+		log:         log,
 	}
 }
 
 // join makes the extractor join segments.
 func (e *extractor) join(skip int) {
-	e.joiner = segment.NewJoiner(skip, func(loss segment.Loss) { e.log.lost(loss) })
+	e.joiner = segment.NewJoiner(skip, e.log.lost)
 }
 
 func (e *extractor) setUp() {

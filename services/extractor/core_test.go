@@ -3,6 +3,7 @@ package extractor
 import (
 	"bytes"
 	"fmt"
+	"log/slog"
 	"strings"
 	"testing"
 
@@ -13,11 +14,13 @@ import (
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
+func unlogged() doubts { return newDoubtLog(slog.New(slog.DiscardHandler)) }
+
 func load(t testing.TB, path string) (*extractor, *coretest.Recorder) {
 	loaded, err := (&definitions.Options{Paths: []string{path}}).Load(func(string) {})
 	testkit.OK(t, err)
 	r := coretest.NewRecorder(t, listsFor(loaded), 400)
-	return newCore(r.Out, r.Catalog, loaded), r
+	return newCore(r.Out, r.Catalog, loaded, unlogged()), r
 }
 
 // start defines products, each given as the keys of a YAML flow map.
@@ -43,7 +46,7 @@ func TestConformance(t *testing.T) {
 	set := settings.New()
 	s := newService(set).(*service)
 	coretest.Conformance(t, "extractor.txt", set, s.Prepare, func(r *coretest.Recorder) coretest.Inputs {
-		e := newCore(r.Out, r.Catalog, s.definitions)
+		e := newCore(r.Out, r.Catalog, s.definitions, unlogged())
 		return coretest.Inputs{
 			"start":  coretest.Plain(func([]byte) { e.setUp() }),
 			"packet": coretest.Packets(t, e.packet),

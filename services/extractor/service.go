@@ -58,8 +58,7 @@ func (s *service) Prepare(notice func(string)) (component.Lists, error) {
 
 func (s *service) Start(h *host.Host) error {
 	s.host = h
-	e := newCore(h.Outputs, h.Catalog, s.definitions)
-	e.log = newDoubtLog(h.Log)
+	e := newCore(h.Outputs, h.Catalog, s.definitions, newDoubtLog(h.Log))
 	if s.segments.Mode == segment.Join {
 		startJoining(h, e, s.segments.Skip)
 	}

@@ -45,7 +45,7 @@ func (f *field) typeName() string {
 // rowReader reads the cells of one row.
 type rowReader struct {
 	row
-	decimalCommas bool // of its sheet
+	decimalCommas     bool // of its sheet
 	problems, notices *textfile.Problems
 }
 

@@ -41,8 +41,15 @@ func InFolder(path string, start []byte) bool {
 func NewReader(reading dictionary.Reading) dictionary.Reader {
 	return func(files []dictionary.File) (roots []*dictionary.Root) {
 		tables := make([]*table, len(files))
+		room := dictionary.MaxCells
 		for i, file := range files {
-			tables[i] = readTable(file, reading)
+			tables[i] = readTable(file, room, reading)
+			room -= tables[i].rows
+			if room < 0 {
+				reading.Problems.Addf(tables[i].place(), "with this, the CSVs have over %d rows in all: "+
+					"check that it is a table of fields, or split the definitions", dictionary.MaxCells)
+				return nil
+			}
 		}
 		pairAPIDs(tables, reading)
 		for _, t := range tables {
@@ -63,6 +70,7 @@ func NewReader(reading dictionary.Reading) dictionary.Reader {
 type table struct {
 	dictionary.File
 	packets []*packet // at least one, in order of first appearance
+	rows    int
 }
 
 // packet is the rows of one kind of packet.
@@ -72,7 +80,8 @@ type packet struct {
 }
 
 // readTable sorts a file's rows by their APIDs. An empty cell means the APID above it, as merged cells are saved.
-func readTable(file dictionary.File, reading dictionary.Reading) *table {
+// It stops at the first row for which there is no room.
+func readTable(file dictionary.File, room int, reading dictionary.Reading) *table {
 	current := new(packet)
 	t := &table{File: file, packets: []*packet{current}}
 	s, _ := findHeader(file.Text)
@@ -83,6 +92,10 @@ func readTable(file dictionary.File, reading dictionary.Reading) *table {
 	startsUnnamed := false
 	decimalCommas := s.hasDecimalCommas()
 	for cells := range s.rows(file.Path, reading.Problems) {
+		t.rows++
+		if t.rows > room {
+			break
+		}
 		r := rowReader{row: cells, decimalCommas: decimalCommas, problems: reading.Problems, notices: reading.Notices}
 		switch apids := r.apids(); {
 		case apids == nil:

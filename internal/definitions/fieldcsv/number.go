@@ -26,8 +26,9 @@ var (
 func parseWhole(text string, least, greatest int) (n int, rounded bool, err error) {
 	plain := zeroDecimals.ReplaceAllString(text, "$1")
 	if match := exponentForm.FindStringSubmatch(text); match != nil {
-		units, decimals, exponent := match[1], match[2], match[3]
-		if exact, ok := new(big.Rat).SetString(units + "." + decimals + "0e" + exponent); ok && exact.IsInt() {
+		decimals, exponent := match[2], match[3]
+		exact, ok := new(big.Rat).SetString(strings.Replace(text, ",", ".", 1))
+		if ok && exact.IsInt() {
 			plain = exact.Num().String()
 		}
 		power, _ := strconv.Atoi(exponent)

@@ -39,7 +39,9 @@ var (
 const (
 	// titleLines is how far down the header may be.
 	titleLines = 50
-	separators = ",;\t|"
+	// maxMistakes is how many are enough to stop reading, so that a vast file of them is refused quickly.
+	maxMistakes = 10_000
+	separators  = ",;\t|"
 
 	noBreakSpace   = "\u00A0"
 	byteOrderMark  = "\uFEFF"
@@ -150,7 +152,7 @@ func (s sheet) rows(path string, problems *textfile.Problems) iter.Seq[row] {
 	return func(yield func(row) bool) {
 		reader := newCSVReader(s.body, s.separator)
 		reader.Comment = '#'
-		for {
+		for problems.Count() < maxMistakes {
 			cells, err := reader.Read()
 			var malformed *csv.ParseError
 			if errors.As(err, &malformed) {

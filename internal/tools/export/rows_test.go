@@ -168,12 +168,15 @@ func TestAValueWithNoStateStaysItself(t *testing.T) {
     STATE HALF 0.5
   ITEM WORD 56 16 STRING
     STATE FINE "OK"
+  ITEM CODE 48 8 UINT
+    STATE ONE 1
+    STATE OTHER ANY
 `
 	packets := [][]byte{testkit.SpacePacket(1, 0, []byte("\x01OK")), testkit.SpacePacket(1, 1, []byte("\x03NO"))}
 	file, _ := exported(t, text, export.Options{}, packets...)
-	testkit.Says(t, file, `{"GAIN":"HALF","WORD":"FINE"}`, `{"GAIN":1.5,"WORD":"NO"}`)
+	testkit.Says(t, file, `{"GAIN":"HALF","WORD":"FINE","CODE":"ONE"}`, `{"GAIN":1.5,"WORD":"NO","CODE":"OTHER"}`)
 	file, _ = exported(t, text, export.Options{Raw: true}, packets...)
-	testkit.Says(t, file, `{"GAIN":1,"WORD":"OK"}`)
+	testkit.Says(t, file, `{"GAIN":1,"WORD":"OK","CODE":1}`)
 
 	type states struct {
 		Gain string `parquet:"GAIN,optional"`

@@ -31,7 +31,10 @@ func (v value) content(element int) []byte { return v.row.AppendContent(nil, v.c
 func (v value) text(element int) (text string, isText bool) {
 	switch {
 	case v.form == asLabel:
-		return v.field.Label(v.raw(element))
+		if label, named := v.field.Label(v.raw(element)); named {
+			return label, true
+		}
+		return v.field.State(v.raw(element))
 	case v.form == asText:
 		text = v.field.Form.Text(v.content(element))
 		if label, named := v.field.TextState(text); named && v.hasStates {

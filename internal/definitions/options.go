@@ -29,7 +29,8 @@ func (o *Options) Declare(set *settings.Set) {
 
 // DeclareReading declares the settings other than the files.
 func (o *Options) DeclareReading(set *settings.Set) {
-	set.Repeated("apid", "the APID, `N`, of a CSV's packets: one for each CSV with no column apid, in order", o.addAPIDs)
+	set.Repeated("apid", "the APID, `N`, of a CSV's packets: one for each CSV with no column apid, in order",
+		o.addAPIDs)
 	set.Texts("time", timecode.Usage, o.addTime)
 	set.Texts("define", "`NAME=VALUE` for each <%= NAME %> in COSMOS text", o.define)
 	set.Paths(&o.TypeFolders, "types", "another `FOLDER` where Adamant's types are found, with its subfolders")

@@ -52,7 +52,8 @@ func pairAPIDs(tables []*table, reading dictionary.Reading) {
 		takers = tables
 	} else if len(given) > len(needy) && len(needy) > 0 {
 		reading.Problems.Addf(needy[0].place(), "there are %s for %d CSVs, of which %d have no column apid: "+
-			"give one for each of those, in order", phrase.Count(len(given), "value of --apid"), len(tables), len(needy))
+			"give one for each of those, in order",
+			phrase.Count(len(given), "value of --apid"), len(tables), len(needy))
 		return
 	}
 

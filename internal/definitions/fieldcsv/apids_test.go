@@ -58,9 +58,12 @@ func TestAPIDsGoToTheFilesThatNeedThemOrToAll(t *testing.T) {
 	testkit.Equal(t, "one for the needy", pair(t, []packed.APID{7}, ofTen, ofNone), want)
 	testkit.Equal(t, "one for each", pair(t, []packed.APID{10, 7}, ofTen, ofNone), want)
 
-	testkit.Says(t, pair(t, []packed.APID{7, 10}, ofTen, ofNone), "0.csv: its column apid says 10, and its --apid says 7")
-	testkit.Says(t, pair(t, []packed.APID{10, 7}, ofTen, ofNone, ofTen), "1.csv: there are 2 values of --apid for 3 CSVs")
-	testkit.Says(t, pair(t, []packed.APID{7}, ofNone, ofTen, ofNone), "2.csv: a CSV does not say...--apid 7 went to ...0.csv")
+	testkit.Says(t, pair(t, []packed.APID{7, 10}, ofTen, ofNone),
+		"0.csv: its column apid says 10, and its --apid says 7")
+	testkit.Says(t, pair(t, []packed.APID{10, 7}, ofTen, ofNone, ofTen),
+		"1.csv: there are 2 values of --apid for 3 CSVs")
+	testkit.Says(t, pair(t, []packed.APID{7}, ofNone, ofTen, ofNone),
+		"2.csv: a CSV does not say...--apid 7 went to ...0.csv")
 	testkit.Says(t, pair(t, []packed.APID{7, 8}, ofNone), "0=7,A@48 an --apid is left over")
 }
 

@@ -17,7 +17,8 @@ var (
 	// zeroDecimals matches 16,0 and 16,00. With three zeros it may be thousands.
 	zeroDecimals = regexp.MustCompile(`^(\d+),0{1,2}$`)
 	decimalForm  = regexp.MustCompile(`^[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?$`)
-	// maybeThousands matches 1,250 and 1.250, each of which is a little over one in some countries and over a thousand in others.
+	// maybeThousands matches 1,250 and 1.250, each of which is a little over one in some countries
+	// and over a thousand in others.
 	maybeThousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.,])\d{3}$`)
 )
 

@@ -26,8 +26,8 @@ var (
 	primaryName   = regexp.MustCompile(`(?i)pri(m|mary)?.?h(ea)?de?r|ccsds.?h(ea)?de?r`)
 	headerName    = regexp.MustCompile(`(?i)^(packet|pkt)?.?h(ea)?de?r$`)
 	// partName matches what any part of the header is usually called.
-	partName = regexp.MustCompile(
-		`(?i)ccsds|h(ea)?de?r|ver|type|sec.*fl|ap.?id|(stream|packet|pkt|msg|message).?id|seq|seg|gr(ou)?p|ssc|len|size`)
+	partName = regexp.MustCompile(`(?i)ccsds|h(ea)?de?r|ver|type|sec.*fl|ap.?id|` +
+		`(stream|packet|pkt|msg|message).?id|seq|seg|gr(ou)?p|ssc|len|size`)
 )
 
 // firstOffset returns where a packet's first field lies if it has no bit_offset.

@@ -44,13 +44,23 @@ func (c *checker) listDefinitions(loaded *definitions.Database) {
 	}
 }
 
+// listOthers gives a line once, though each packet may have its own field of that name.
 func (c *checker) listOthers(others []*dictionary.Parameter) {
-	for i, p := range others {
+	var lines []string
+	listed := map[string]bool{}
+	for _, p := range others {
+		line := fmt.Sprintf("%s is not a data product, as %s", p.Name, p.NotProductBecause())
+		if !listed[line] {
+			listed[line] = true
+			lines = append(lines, line)
+		}
+	}
+	for i, line := range lines {
 		if i == shownOthers && !c.list {
-			printLine(c.env.Stdout, "  and %d more are not data products: --list names them", len(others)-i)
+			printLine(c.env.Stdout, "  and %d more are not data products: --list names them", len(lines)-i)
 			return
 		}
-		printLine(c.env.Stdout, "  %s is not a data product, as %s", p.Name, p.NotProductBecause())
+		printLine(c.env.Stdout, "  %s", line)
 	}
 }
 

@@ -66,7 +66,8 @@ func TestSegmentsAreMarkedInEveryFormat(t *testing.T) {
 var joining = segment.Options{Mode: segment.Join}
 
 func TestJoiningGivesARowForEachWholeAndReportsTheRest(t *testing.T) {
-	file, summary := exported(t, header+"A,uint,16\n", export.Options{Format: export.CSV, Segments: joining}, segments...)
+	options := export.Options{Format: export.CSV, Segments: joining}
+	file, summary := exported(t, header+"A,uint,16\n", options, segments...)
 	testkit.Equal(t, "the CSV", file, "apid,sequence,A,invalid,packet,segment\n1,0,258,,fields,\n1,2,772,,fields,\n")
 	testkit.Says(t, summary,
 		"5 packets: 2 decoded",
@@ -174,9 +175,9 @@ func TestAValueWithNoStateStaysItself(t *testing.T) {
 `
 	packets := [][]byte{testkit.SpacePacket(1, 0, []byte("\x01OK")), testkit.SpacePacket(1, 1, []byte("\x03NO"))}
 	file, _ := exported(t, text, export.Options{}, packets...)
-	testkit.Says(t, file, `{"GAIN":"HALF","WORD":"FINE","CODE":"ONE"}`, `{"GAIN":1.5,"WORD":"NO","CODE":"OTHER"}`)
+	testkit.Says(t, file, `{"GAIN":"HALF","CODE":"ONE","WORD":"FINE"}`, `{"GAIN":1.5,"CODE":"OTHER","WORD":"NO"}`)
 	file, _ = exported(t, text, export.Options{Raw: true}, packets...)
-	testkit.Says(t, file, `{"GAIN":1,"WORD":"OK","CODE":1}`)
+	testkit.Says(t, file, `{"GAIN":1,"CODE":1,"WORD":"OK"}`)
 
 	type states struct {
 		Gain string `parquet:"GAIN,optional"`

@@ -1,6 +1,7 @@
 package adamant
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"os"
@@ -77,7 +78,8 @@ func (s *sources) walk(folder string, rank int) error {
 		case err != nil:
 			return textfile.Explain(path, err)
 		case s.entries > maxEntries:
-			return fmt.Errorf("%s: --types leads to over %d files: name the folders that hold types", folder, maxEntries)
+			return fmt.Errorf("%s: --types leads to over %d files: name the folders that hold types",
+				folder, maxEntries)
 		case !entry.IsDir():
 			s.add(path, rank)
 		case name != "." && strings.HasPrefix(entry.Name(), "."):
@@ -94,9 +96,7 @@ func (s *sources) add(path string, rank int) {
 }
 
 func (s *sources) noteWordSize(folder string) {
-	if size := wordSizeOf(folder); s.wordSize == "" {
-		s.wordSize = size
-	}
+	s.wordSize = cmp.Or(s.wordSize, wordSizeOf(folder))
 }
 
 // wordSizeOf returns the one of wordSizes that a folder is called, or "".

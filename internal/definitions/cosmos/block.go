@@ -25,7 +25,7 @@ var blockKinds = map[string]blockKind{
 type block struct {
 	kind blockKind
 	head statement
-	body []statement
+	body []*statement
 }
 
 // selects reports whether the block changes a packet that an earlier one defined.
@@ -42,19 +42,19 @@ func blocksOf(statements []statement, reading dictionary.Reading) []block {
 		}
 	}
 	for i := 0; i < len(statements); i++ {
-		s := statements[i]
+		s := &statements[i]
 		if s.swallowed != 0 {
 			reading.Notices.Addf(s.place, "this comment ends in &, + or \\, so line %d is part of it, as in COSMOS: "+
 				"if that line is meant to count, change the comment's end", s.swallowed)
 		}
-		if startsCode(s) && i < lastEnd {
+		if startsCode(*s) && i < lastEnd {
 			i += slices.IndexFunc(statements[i:], endsCode)
-		} else if startsCode(s) {
+		} else if startsCode(*s) {
 			s.keyword = unendedCode
 		}
 		switch kind, isHead := kindOfHead(s); {
 		case isHead:
-			blocks = append(blocks, block{kind: kind, head: s})
+			blocks = append(blocks, block{kind: kind, head: *s})
 		case s.keyword != "":
 			last := &blocks[len(blocks)-1]
 			last.body = append(last.body, s)
@@ -76,7 +76,7 @@ func endsCode(s statement) bool {
 
 // kindOfHead also takes a misspelt head, by its byte order, so that the mistake costs its own packet and not the
 // one before it.
-func kindOfHead(s statement) (kind blockKind, isHead bool) {
+func kindOfHead(s *statement) (kind blockKind, isHead bool) {
 	if kind, isHead := blockKinds[s.keyword]; isHead {
 		return kind, true
 	}

@@ -53,6 +53,9 @@ func NewReader(reading dictionary.Reading) dictionary.Reader {
 				d.readBlock(b, s.target)
 			}
 		}
+		if len(d.packets) == 0 {
+			return nil
+		}
 		return []*dictionary.Root{d.root(files[0].Path)}
 	}
 }

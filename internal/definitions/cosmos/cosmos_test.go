@@ -36,9 +36,12 @@ func BenchmarkLoad(b *testing.B) {
 
 func FuzzText(f *testing.F) {
 	for _, seed := range []string{
-		little + "APPEND_ITEM N 8 UINT\nAPPEND_ARRAY_ITEM A 4 INT 0 '' BIG_ENDIAN\nVARIABLE_BIT_SIZE N 4 -4\nITEM B -12 9 INT",
-		big + "APPEND_ID_ITEM K 8 UINT 1\nSTATE A ANY RED\nAPPEND_ITEM S -8 STRING \"a\" \\\n\"b\"\nSTATE X 'y'\n" + sound,
-		big + "APPEND_ITEM F 32 FLOAT\nSEG_POLY_READ_CONVERSION 0 1 2\nLIMITS DEFAULT 1 ENABLED 0 1 2 3\n" + appending("Z"),
+		little + "APPEND_ITEM N 8 UINT\nAPPEND_ARRAY_ITEM A 4 INT 0 '' BIG_ENDIAN\n" +
+			"VARIABLE_BIT_SIZE N 4 -4\nITEM B -12 9 INT",
+		big + "APPEND_ID_ITEM K 8 UINT 1\nSTATE A ANY RED\n" +
+			"APPEND_ITEM S -8 STRING \"a\" \\\n\"b\"\nSTATE X 'y'\n" + sound,
+		big + "APPEND_ITEM F 32 FLOAT\nSEG_POLY_READ_CONVERSION 0 1 2\n" +
+			"LIMITS DEFAULT 1 ENABLED 0 1 2 3\n" + appending("Z"),
 		"<% if a %>\n" + sound + "<% end %>" + big + "ITEM <%= b %> 48 8 UINT\nGENERIC_READ_CONVERSION_START\n",
 	} {
 		f.Add(seed, testkit.Hex("0102030405060708"))

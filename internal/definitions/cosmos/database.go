@@ -43,7 +43,8 @@ func (d *database) passOver(b block) {
 		case kind == unknownKeyword:
 			f = s.notAKeyword()
 		case kind == definesItem, kind != anywhere && b.kind == outsidePackets:
-			f = faultf(s.place, causeKeyword, "%s is in no packet of telemetry: put a TELEMETRY line above it", s.keyword)
+			f = faultf(s.place, causeKeyword,
+				"%s is in no packet of telemetry: put a TELEMETRY line above it", s.keyword)
 		default:
 			continue
 		}

@@ -41,7 +41,7 @@ type expander struct {
 	sureLines int    // how many lines came before that
 }
 
-// expand returns a file's lines.
+// expand returns those of a file's lines that are not blank.
 func expand(path, text string, values lookUp) []line {
 	e := &expander{path: path, values: values, current: line{number: 1}}
 	for text != "" {
@@ -82,7 +82,9 @@ func (e *expander) takeLine(text string) string {
 	}
 	e.write(rest)
 	e.current.text = e.text.String()
-	e.lines = append(e.lines, e.current)
+	if strings.TrimSpace(e.current.text) != "" {
+		e.lines = append(e.lines, e.current)
+	}
 	e.text.Reset()
 	e.current = line{number: number + 1}
 	return after

@@ -82,7 +82,12 @@ func (m *meaning) giveMeaning(f *datatype.Field, name string, lose report) {
 		lose(m.conversionFault, dictionary.OmittedCalibration, name)
 		return // States and limits are of the converted value.
 	}
-	if m.conversion != nil && f.Kind.Numeric() {
+	if m.conversion != nil && !f.Kind.Numeric() {
+		lose(faultf(m.conversionPlace, causeMistake, "a polynomial needs a number: remove it, or correct the type"),
+			dictionary.OmittedCalibration, name)
+		return
+	}
+	if m.conversion != nil {
 		f.Calibration = m.conversion
 		sortSegments(f.Calibration.Segments)
 	}
@@ -93,7 +98,8 @@ func (m *meaning) giveMeaning(f *datatype.Field, name string, lose report) {
 	lose(statesFault, dictionary.OmittedOther, "each state of "+name)
 	lose(m.giveLimits(f), dictionary.OmittedAlarm, name)
 	if m.limits != nil && f.Limits != nil && m.limits.persists {
-		lose(&fault{place: m.limits.place, cause: causePersistence}, dictionary.OmittedOther, "the persistence of "+name)
+		why := &fault{place: m.limits.place, cause: causePersistence}
+		lose(why, dictionary.OmittedOther, "the persistence of "+name)
 	}
 }
 

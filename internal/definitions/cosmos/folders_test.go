@@ -57,7 +57,8 @@ func TestTheTargetSystemNamesOthers(t *testing.T) {
 
 func TestAPluginNamesItsTargetsAndGivesVariables(t *testing.T) {
 	options := definitions.Options{Paths: []string{tree(t, map[string]string{
-		"plugin.txt": "VARIABLE name Front\nVARIABLE bits 8\n<% if use_probe %>\nTARGET PROBE <%= name %>\n<% end %>\n" +
+		"plugin.txt": "VARIABLE name Front\nVARIABLE bits 8\n" +
+			"<% if use_probe %>\nTARGET PROBE <%= name %>\n<% end %>\n" +
 			"TARGET PROBE BACK\nINTERFACE LINK tcpip_client_interface.rb\n",
 		"targets/PROBE/cmd_tlm/tlm.txt": big + "APPEND_ITEM <%= target_name %> <%= bits %> UINT",
 		"targets/SPARE/cmd_tlm/tlm.txt": sound,

@@ -9,6 +9,9 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
 
+// maxIDItems bounds those of one packet, since packets are compared by them.
+const maxIDItems = 64
+
 // idField is where an ID item lies, and how it is read.
 type idField struct {
 	start, bits int
@@ -32,6 +35,11 @@ func (p *packet) readIDs(items []*item) (ids []id) {
 		moved = moved || it.variable != nil
 		if it.id == nil {
 			continue
+		}
+		if len(ids) == maxIDItems {
+			p.failLayout(faultf(it.place, causeUnsupported,
+				"a packet may have %d ID items: make the rest plain", maxIDItems))
+			break
 		}
 		next, why := it.readID(movable)
 		if why != nil || it.unsure {
@@ -64,7 +72,8 @@ func (it *item) readID(movable bool) (id, *fault) {
 		return id{}, faultf(it.place, causeMistake, "%s can never be %q: correct the value, the type or the size",
 			it.name, it.id.text)
 	}
-	return id{name: it.name, field: idField{start: start, bits: f.Bits, kind: f.Kind, order: f.Order}, value: value}, nil
+	field := idField{start: start, bits: f.Bits, kind: f.Kind, order: f.Order}
+	return id{name: it.name, field: field, value: value}, nil
 }
 
 // idValue returns one text for all the ways of writing a value. It is not ok if the field cannot have the value.

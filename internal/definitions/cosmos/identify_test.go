@@ -1,6 +1,7 @@
 package cosmos_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
@@ -61,6 +62,14 @@ func TestAFaultyPacketKeepsItsOwnPacketsAndNoOthers(t *testing.T) {
 	// Where its second ID item lies is not known, so any packet that ONE does not take may be its own.
 	unsure := load(t, event("BAD", "APPEND_ITEM A 7 FLOAT\nAPPEND_ID_ITEM KIND 8 UINT 2")+one+other)
 	unsure.chooses(t, map[string]string{"01": "ONE", "02": "no BAD", "03": "no BAD"})
+}
+
+func TestIDItemsHaveALimit(t *testing.T) {
+	var lines string
+	for i := range 64 {
+		lines += fmt.Sprintf("ID_ITEM K%d 48 8 UINT 0\n", i)
+	}
+	costsItsPacket(t, lines, "defs.txt:68: ...64 ID items")
 }
 
 func TestPacketsOfTwoTargetsAreRivals(t *testing.T) {

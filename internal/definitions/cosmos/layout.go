@@ -141,10 +141,11 @@ func (l *layout) sizeOf(it *item) (*dictionary.Size, *fault) {
 			"make it one number, with no conversion in code", v.count, it.name)
 	}
 	return &dictionary.Size{
-		Operand:   dictionary.Operand{Parameter: count, Calibrated: true},
-		Slope:     float64(v.bitsPerCount),
-		Intercept: float64(v.extraBits),
-		Bits:      it.isArray,
+		Operand:       dictionary.Operand{Parameter: count, Calibrated: true},
+		Slope:         float64(v.bitsPerCount),
+		Intercept:     float64(v.extraBits),
+		Bits:          it.isArray,
+		ZeroShowsRest: !it.isArray, // A size of 0 means the rest even when another item gives it.
 	}, nil
 }
 

@@ -14,9 +14,10 @@ import (
 type meaning struct {
 	description, unit string
 
-	conversion *datatype.Calibration
-	states     []state
-	limits     *limits // of the set DEFAULT
+	conversion      *datatype.Calibration
+	conversionPlace textfile.Place
+	states          []state
+	limits          *limits // of the set DEFAULT
 
 	conversionFault, statesFault, limitsFault, unitFault *fault
 }
@@ -41,7 +42,8 @@ type limits struct {
 	persists bool // COSMOS would wait for several samples before it changed their state
 }
 
-func (m *meaning) read(s *statement) {
+// readMeaning obeys a keyword of an item.
+func (m *meaning) readMeaning(s *statement) {
 	switch s.keyword {
 	case "DESCRIPTION":
 		if s.check("TEXT") == nil {
@@ -69,6 +71,7 @@ func (m *meaning) read(s *statement) {
 
 func (m *meaning) readPolynomial(s *statement) (f *fault) {
 	m.conversion = new(datatype.Calibration)
+	m.conversionPlace = s.place
 	if f := s.check("C0 [C1...]"); f != nil {
 		return f
 	}
@@ -80,6 +83,7 @@ func (m *meaning) readPolynomial(s *statement) (f *fault) {
 func (m *meaning) readSegment(s *statement) {
 	if m.conversion == nil || m.conversion.Segments == nil {
 		m.conversion = &datatype.Calibration{Segments: []datatype.Segment{}}
+		m.conversionPlace = s.place
 		m.conversionFault = nil
 	}
 	var values []float64
@@ -102,8 +106,8 @@ func (m *meaning) readState(s *statement) *fault {
 	if len(s.arguments) > 2 {
 		next.alarm = alarmsByColour[s.arguments[2].upper()]
 		if next.alarm == datatype.NoLimits {
-			return s.mistake("%q is not a colour: write GREEN, YELLOW or RED, and put quotes around a label with spaces",
-				s.arguments[2].text)
+			return s.mistake("%q is not a colour: write GREEN, YELLOW or RED, "+
+				"and put quotes around a label with spaces", s.arguments[2].text)
 		}
 	}
 	m.states = append(m.states, next)

@@ -19,9 +19,10 @@ type rootBuilder struct {
 
 // root returns the root of all packets, and reports what is left out of them.
 func (d *database) root(path string) *dictionary.Root {
+	wholeFile := textfile.Place{File: path}
 	b := &rootBuilder{
 		database:  d,
-		container: &dictionary.Container{Name: "COSMOS", Place: textfile.Place{File: path}, Abstract: true, Ordered: true},
+		container: &dictionary.Container{Name: "COSMOS", Place: wholeFile, Abstract: true, Ordered: true},
 		idFields:  map[idField]*dictionary.Parameter{},
 		nameUses:  map[string]int{},
 	}

@@ -77,6 +77,7 @@ func countArguments(usage string) (required, most int) {
 // statementsOf returns the statements of a file. A comment is one, with no keyword, only if it swallows a line.
 func statementsOf(file dictionary.File, values lookUp) (statements []statement) {
 	lines := expand(file.Path, string(file.Text), values)
+	statements = make([]statement, 0, len(lines))
 	for len(lines) > 0 {
 		s := statement{place: textfile.Place{File: file.Path, Line: lines[0].number}}
 		var words []word
@@ -102,8 +103,7 @@ func (s *statement) takeLines(lines []line) (words []word, rest []line) {
 	lastStart, lastNumber := 0, 0 // of the last line that is not a comment: its place in joined, and its number
 	for continues := true; continues && len(lines) > 0; lines = lines[1:] {
 		text := strings.TrimSpace(lines[0].text)
-		if text == "" || joinsStrings && text[0] == '#' {
-			continues = joined.Len() > 0
+		if joinsStrings && text[0] == '#' {
 			continue
 		}
 		s.unknown = cmp.Or(s.unknown, lines[0].unknown)
@@ -138,6 +138,8 @@ func (s *statement) takeLines(lines []line) (words []word, rest []line) {
 
 // split returns the words of a line, and where its comment starts, which is at its end if it has none.
 func split(text string) (words []word, commentStart int) {
+	const usualWords = 6
+	words = make([]word, 0, usualWords)
 	rest := text
 	for {
 		rest = strings.TrimLeftFunc(rest, unicode.IsSpace)

@@ -65,10 +65,9 @@ func (p *packet) readHead(head *statement) {
 	p.orderUnsure = !known
 }
 
-func (p *packet) readBody(body []statement) {
+func (p *packet) readBody(body []*statement) {
 	var current *item // what the keywords of an item apply to
-	for i := range body {
-		s := &body[i]
+	for _, s := range body {
 		switch keywordKinds[s.keyword] {
 		case anywhere, noEffect:
 		case definesItem:
@@ -180,10 +179,11 @@ func (p *packet) describeItem(s *statement, it *item) {
 	switch {
 	case it == nil && p.lengthUnsure: // The item may be on the line that could not be read.
 	case it == nil:
-		p.fail(faultf(s.place, causeKeyword, "%s belongs to no item: put it below one, or below SELECT_ITEM", s.keyword))
+		p.fail(faultf(s.place, causeKeyword,
+			"%s belongs to no item: put it below one, or below SELECT_ITEM", s.keyword))
 	case s.keyword == "VARIABLE_BIT_SIZE":
 		p.fail(it.readVariableSize(s))
 	default:
-		it.meaning.read(s)
+		it.readMeaning(s)
 	}
 }

@@ -59,6 +59,11 @@ func TestAVariableSizeMovesLaterItems(t *testing.T) {
 		"03 4F4B 02 01000200 BC0A", "01 00 0100")
 }
 
+func TestABlockWhoseSizeComesToZeroShowsTheRestAndMovesNothing(t *testing.T) {
+	check(t, big+"APPEND_ITEM N 8 UINT\nAPPEND_ITEM BODY 0 BLOCK\nVARIABLE_BIT_SIZE N\nAPPEND_ITEM END 8 UINT",
+		"{N:1,BODY:aa,END:7} {N:0,BODY:07,END:7}", "01 AA 07", "00 07")
+}
+
 func TestAShortPacketIsAFaultUnlessItIsAllowed(t *testing.T) {
 	const items = "APPEND_ITEM A 8 UINT\nAPPEND_ITEM B 8 UINT\n"
 	for text, short := range map[string]bool{items: true, "ALLOW_SHORT\n" + items: false} {
@@ -139,6 +144,11 @@ func TestAFaultOfMeaningCostsOnlyThatMeaning(t *testing.T) {
 		testkit.Equal(t, line, l.values("01"), want[0])
 		testkit.Says(t, l.notices, "defs.txt:6: ..."+want[1])
 	}
+}
+
+func TestAPolynomialOfAStringIsReported(t *testing.T) {
+	l := load(t, big+"APPEND_ITEM S 8 STRING\nPOLY_READ_CONVERSION 0 2")
+	testkit.Says(t, l.notices, "defs.txt:6: HK/S has only its raw value...needs a number")
 }
 
 func TestAFaultOfLayoutCostsOnlyItsPacket(t *testing.T) {

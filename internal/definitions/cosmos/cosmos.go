@@ -11,11 +11,13 @@
 package cosmos
 
 import (
+	"bytes"
 	"path/filepath"
 	"regexp"
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/input/textfile"
 )
 
 var (
@@ -47,6 +49,9 @@ func InFolder(path string, start []byte) bool {
 // NewReader returns a reader that gives one root, with the packets of all targets.
 func NewReader(reading dictionary.Reading) dictionary.Reader {
 	return func(files []dictionary.File) []*dictionary.Root {
+		if !withinLimit(files, reading.Problems) {
+			return nil
+		}
 		d := &database{Reading: reading, byName: map[packetName]*packet{}}
 		for _, s := range findSources(files, reading) {
 			for _, b := range blocksOf(statementsOf(s.File, s.values), reading) {
@@ -58,4 +63,21 @@ func NewReader(reading dictionary.Reading) dictionary.Reader {
 		}
 		return []*dictionary.Root{d.root(files[0].Path)}
 	}
+}
+
+// maxLines bounds the lines of all files together, as a line takes far more memory than its bytes do.
+const maxLines = 1 << 21
+
+// withinLimit records a problem at the file with which some files pass maxLines.
+func withinLimit(files []dictionary.File, problems *textfile.Problems) bool {
+	lines := 0
+	for _, file := range files {
+		lines += bytes.Count(file.Text, []byte("\n"))
+		if lines > maxLines {
+			problems.Addf(textfile.Place{File: file.Path},
+				"with this file, COSMOS text passes the limit of %d lines: load fewer targets", maxLines)
+			return false
+		}
+	}
+	return true
 }

@@ -23,6 +23,12 @@ func mission(packets int) string {
 	return text.String()
 }
 
+func TestLinesHaveALimit(t *testing.T) {
+	path := testkit.File(t, t.TempDir(), "defs.txt", sound+strings.Repeat("#\n", 1<<21))
+	_, err := tryLoad(definitions.Options{Paths: []string{path}})
+	testkit.Says(t, err, "defs.txt: ...limit of 2097152 lines")
+}
+
 func BenchmarkLoad(b *testing.B) {
 	for _, packets := range []int{100, 1000} {
 		options := definitions.Options{Paths: []string{testkit.File(b, b.TempDir(), "defs.txt", mission(packets))}}

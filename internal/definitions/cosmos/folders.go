@@ -167,6 +167,9 @@ func (f *finder) filesOf(t *target) (listed []dictionary.File) {
 			listed = append(listed, dictionary.File{Path: path, Text: text, Folder: list.Folder})
 		}
 	}
+	if !withinLimit(listed, f.Problems) { // They need not be among the files that were counted.
+		return nil
+	}
 	return listed
 }
 

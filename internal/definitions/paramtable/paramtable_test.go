@@ -118,3 +118,15 @@ func FuzzValues(f *testing.F) {
 		}
 	})
 }
+
+func TestALayoutTakesTypesFromOtherFoldersAndHasAFixedSize(t *testing.T) {
+	types := t.TempDir()
+	testkit.File(t, types, "gains.array.yaml", "type: Short_Float\nformat: F32\nlength: 3\n")
+	load := func(field string) (*paramtable.Layout, error) {
+		path := testkit.File(t, t.TempDir(), "table.record.yaml", "fields:\n  - "+field)
+		return paramtable.LoadLayout(path, []string{types}, func(notice string) { t.Error(notice) })
+	}
+	testkit.Equal(t, "the size", testkit.Must(load("{name: Gains, type: Gains.T}")).Type.Size(), 12)
+	_, err := load("{name: Gains, type: Gains.T, variable_length: Count}")
+	testkit.Says(t, err, "table.record.yaml:2: ...a table has a fixed size")
+}

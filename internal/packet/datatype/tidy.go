@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	// tidyDigits is how many significant digits a tidy number has at most. A float64 has nearly 16.
+	// tidyDigits is how many significant digits a tidy number may always have. A float64 has nearly 16.
 	tidyDigits = 14
 	// exactPowers is the greatest power of ten that a float64 holds exactly.
 	exactPowers = 22
@@ -23,64 +23,84 @@ const (
 // digit that meant something is lost.
 func (f *Field) Tidy(raw Raw, calibrated float64) float64 {
 	x := f.Float64(raw)
-	isLongCount := f.Kind != Float && math.Abs(x) >= longCount
-	if isLongCount || calibrated == math.Trunc(calibrated) || math.IsNaN(calibrated) {
+	if f.Calibration == nil || f.Kind != Float && math.Abs(x) >= longCount {
 		return calibrated
 	}
-	size, steps := f.Calibration.workings(x, calibrated)
-	short := roundToDigitsOf(calibrated, size)
-	switch {
-	case math.Abs(short-calibrated) > steps*epsilon*size:
-		return calibrated
-	case short == 0:
-		return 0 // Not -0.
-	}
-	return short
+	return f.Calibration.tidy(x, calibrated)
 }
 
-// workings returns the size of the numbers that went into y, and how many roundings of that size it may be off by.
-// Terms that cancel leave the error of the terms: 0.01 × 27316 - 273.15 gives 0.010000000000047748.
-func (c *Calibration) workings(x, y float64) (size, steps float64) {
-	const ofAnyOther = 4
-	if c == nil || c.Formula != nil || c.Apply(x) != y { // Another parameter may have chosen another calibration.
-		return math.Abs(y), ofAnyOther
+// TidyCalibrated is Tidy of Calibrated, for a field that has a calibration, in less time.
+func (f *Field) TidyCalibrated(raw Raw) float64 {
+	x, terms := f.Float64(raw), f.Calibration.Polynomial
+	if terms == nil || math.Abs(x) >= longCount {
+		return f.Tidy(raw, f.Calibration.Apply(x))
 	}
+	return shorten(applyPolynomial(terms, x), sizeOfTerms(terms, x), errorOfTerms(terms))
+}
+
+func (c *Calibration) tidy(x, y float64) float64 {
+	const someRoundings = 4 * epsilon
 	terms := c.Polynomial
 	switch {
 	case c.Spline != nil:
-		next := sort.Search(len(c.Spline)-1, func(i int) bool { return c.Spline[i].Raw > x })
-		next = max(next, 1)
-		return max(math.Abs(y), math.Abs(c.Spline[next-1].Calibrated), math.Abs(c.Spline[next].Calibrated)), ofAnyOther
-	case terms == nil:
+		next := max(sort.Search(len(c.Spline)-1, func(i int) bool { return c.Spline[i].Raw > x }), 1)
+		size := max(math.Abs(y), math.Abs(c.Spline[next-1].Calibrated), math.Abs(c.Spline[next].Calibrated))
+		return shorten(y, size, someRoundings)
+	case terms != nil:
+	case c.Segments != nil:
 		firstAbove := sort.Search(len(c.Segments), func(i int) bool { return c.Segments[i].From > x })
 		terms = c.Segments[max(firstAbove-1, 0)].Polynomial
+	default: // How it was worked out is not known.
+		return shorten(y, math.Abs(y), someRoundings)
 	}
+	return shorten(y, sizeOfTerms(terms, x), errorOfTerms(terms))
+}
+
+// sizeOfTerms adds up a polynomial's terms without their signs. Terms that cancel leave the error of the terms:
+// 0.01 × 27316 - 273.15 gives 0.010000000000047748.
+func sizeOfTerms(terms []float64, x float64) (size float64) {
 	for i := len(terms) - 1; i >= 0; i-- {
 		size = size*math.Abs(x) + math.Abs(terms[i])
 	}
-	return size, 2 * float64(max(len(terms)-1, 1)) // for each product and each sum
+	return size
 }
 
-// roundToDigitsOf rounds y at the place where a number of some size has its last tidy digit.
-func roundToDigitsOf(y, size float64) float64 {
-	if math.IsInf(size, 0) {
-		return y
+// errorOfTerms is the relative error of a product and a sum for each power.
+func errorOfTerms(terms []float64) float64 { return 2 * epsilon * float64(max(len(terms)-1, 1)) }
+
+// placesByExponent has, for each exponent of a float64, the decimal places of tidyDigits digits or one more.
+var placesByExponent = func() (places [1 << 11]int16) {
+	const bias, log10Of2 = 1023, math.Ln2 / math.Ln10
+	for exponent := range places {
+		places[exponent] = int16(tidyDigits - 1 - math.Floor(float64(exponent-bias)*log10Of2))
 	}
-	// The binary exponent gives the decimal one, or one less, far faster than a logarithm does.
-	const log10Of2 = math.Ln2 / math.Ln10
-	_, binary := math.Frexp(size)
-	decimal := int(math.Floor(float64(binary-1) * log10Of2))
-	if size >= math.Pow10(decimal+1) {
-		decimal++
+	return places
+}()
+
+var powersOfTen = func() (powers [exactPowers + 1]float64) {
+	for n := range powers {
+		powers[n] = math.Pow10(n)
 	}
-	places := tidyDigits - 1 - decimal
-	switch {
-	case places < 0:
+	return powers
+}()
+
+// shorten rounds y where a number of some size has its last tidy digit, unless that moves it by more than a
+// relative error of that size.
+func shorten(y, size, relativeError float64) float64 {
+	const fractionBits = 52
+	var short float64
+	switch places := int(placesByExponent[math.Float64bits(size)>>fractionBits%(1<<11)]); {
+	case y == 0:
+		return 0
+	case places < 0: // It is vast, infinite or NaN.
 		return y
 	case places > exactPowers:
-		short, _ := strconv.ParseFloat(strconv.FormatFloat(y, 'f', places, 64), 64)
-		return short
+		short, _ = strconv.ParseFloat(strconv.FormatFloat(y, 'f', places, 64), 64)
+	default:
+		short = math.RoundToEven(y*powersOfTen[places]) / powersOfTen[places]
 	}
-	scale := math.Pow10(places)
-	return math.Round(y*scale) / scale
+	if math.Abs(short-y) <= relativeError*size {
+		return short + 0 // The sum makes 0 of -0.
+	}
+	return y
 }

@@ -10,10 +10,14 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 )
 
-func tidied(c datatype.Calibration, raw int64) float64 {
+func tidied(t *testing.T, c datatype.Calibration, raw int64) float64 {
 	f := datatype.I("X", 64)
 	f.Calibration = &c
-	return f.Tidy(datatype.Raw(raw), f.Calibrated(datatype.Raw(raw)))
+	tidy := f.Tidy(datatype.Raw(raw), f.Calibrated(datatype.Raw(raw)))
+	if quick := f.TidyCalibrated(datatype.Raw(raw)); math.Float64bits(quick) != math.Float64bits(tidy) {
+		t.Errorf("TidyCalibrated gives %v for %d, and Tidy %v", quick, raw, tidy)
+	}
+	return tidy
 }
 
 func linear(bias, scale float64) datatype.Calibration {
@@ -33,11 +37,11 @@ func TestTidyDropsOnlyTheNoiseOfArithmetic(t *testing.T) {
 		{linear(0, 1.0/3), 1, "0.3333333333333333"},
 		{linear(0, 1e-6), 1714521600123401, "1714521600.123401"},
 		{linear(0, 1), 1<<53 - 1, "9007199254740991"},
-		{datatype.Calibration{Spline: []datatype.Point{{0, -0.7}, {10, 0.3}}}, 8, "0.1"},
+		{datatype.Calibration{Spline: []datatype.Point{{Calibrated: -0.7}, {Raw: 10, Calibrated: 0.3}}}, 8, "0.1"},
 		{datatype.Calibration{Segments: []datatype.Segment{{Polynomial: []float64{-40, 0.1}}}}, 401, "0.1"},
 		{datatype.Calibration{}, 1, "NaN"},
 	} {
-		testkit.Equal(t, "the value", string(datatype.AppendFloat(nil, tidied(c.calibration, c.raw), 64)), c.want)
+		testkit.Equal(t, "the value", string(datatype.AppendFloat(nil, tidied(t, c.calibration, c.raw), 64)), c.want)
 	}
 }
 
@@ -54,7 +58,7 @@ func TestTidyGivesWhatDecimalArithmeticDoes(t *testing.T) {
 		raw := random.Int64N(1 << 12)
 		exact := new(big.Rat).Mul(exactScale, big.NewRat(raw, 1))
 		want, _ := exact.Add(exact, exactBias).Float64()
-		if got := tidied(linear(bias, scale), raw); got != want {
+		if got := tidied(t, linear(bias, scale), raw); got != want {
 			t.Fatalf("%d × %v + %v gives %v, want %v", raw, scale, bias, got, want)
 		}
 	}

@@ -14,12 +14,17 @@ const (
 	castInt32
 	castInt64
 	castFloat32
+	calibrate // by the field alone
 )
 
 func conversionOf(c *column) conversion {
 	f := c.field
 	switch {
-	case !c.isPlainNumber() || !levelInPlace:
+	case !levelInPlace:
+		return general
+	case c.form == asCalibrated && !c.isList() && !c.hasStates && !f.Calibration.Unknown():
+		return calibrate
+	case !c.isPlainNumber():
 		return general
 	case f.Kind == datatype.Float && f.Bits == 32:
 		return castFloat32

@@ -149,8 +149,15 @@ func (w *worker) addFields(band *table, rows []dictionary.Row) {
 				*cast = parquet.Int32Value(int32(raw))
 			case castInt64:
 				*cast = parquet.Int64Value(int64(raw))
-			default:
+			case castFloat32:
 				*cast = parquet.FloatValue(math.Float32frombits(uint32(raw)))
+			default:
+				x := band.columns[b.column].field.TidyCalibrated(raw)
+				if math.IsNaN(x) {
+					*cast = parquet.Value{}
+					continue
+				}
+				*cast = parquet.DoubleValue(x)
 			}
 			setPresent(cast)
 		}

@@ -162,6 +162,17 @@ func TestCalibratedValuesAreTheSameShortDecimalsInEveryFormat(t *testing.T) {
 	testkit.Equal(t, "the value", rows[0].V, -0.009)
 }
 
+func TestAValueThatCannotBeCalibratedIsNullInParquet(t *testing.T) {
+	const products = "data_products: [{name: V, apid: 1, offset: 0, bit_length: 8, time: current_time, " +
+		"calibration: {spline: [[0, 0], [10, 1]]}}]"
+	file, _ := exported(t, products, export.Options{Format: export.Parquet},
+		testkit.SpacePacket(1, 0, []byte{11}), testkit.SpacePacket(1, 1, []byte{3}))
+	rows := readParquet[struct {
+		V *float64 `parquet:"V"`
+	}](file)
+	testkit.Equal(t, "the values", []string{show(rows[0].V), show(rows[1].V)}, []string{"null", "0.3"})
+}
+
 func TestAValueWithNoStateStaysItself(t *testing.T) {
 	const text = `TELEMETRY T P BIG_ENDIAN
   ITEM GAIN 48 8 UINT

@@ -51,7 +51,10 @@ func (v value) text(element int) (text string, isText bool) {
 }
 
 func (v value) calibrated(element int) float64 {
-	return v.field.Tidy(v.raw(element), v.row.Calibrated(v.cell, element))
+	if v.field.Calibration.Unknown() { // Other values of the packet may choose it.
+		return v.field.Tidy(v.raw(element), v.row.Calibrated(v.cell, element))
+	}
+	return v.field.TidyCalibrated(v.raw(element))
 }
 
 // appendPlainNumber is appendNumber for a column that isPlainNumber.
@@ -69,15 +72,15 @@ func (v value) appendPlainNumber(b []byte) (_ []byte, finite bool) {
 
 // appendNumber adds an element that is not text, unless it is a NaN or an infinity.
 func (v value) appendNumber(b []byte, element int) (_ []byte, finite bool) {
+	if v.form == asCalibrated {
+		return appendFinite(b, v.calibrated(element))
+	}
 	raw := v.raw(element)
 	switch {
 	case v.form == asBoolean && v.isTruthValue(raw):
 		return strconv.AppendBool(b, raw != 0), true
-	case v.form != asCalibrated && v.field.Kind != datatype.Float:
+	case v.field.Kind != datatype.Float:
 		return v.field.AppendRaw(b, raw), true
-	}
-	if v.form == asCalibrated {
-		return appendFinite(b, v.calibrated(element))
 	}
 	return appendFinite(b, v.field.Float64(raw))
 }

@@ -17,7 +17,8 @@ var (
 	// zeroDecimals matches 16,0 and 16,00. With three zeros it may be thousands.
 	zeroDecimals = regexp.MustCompile(`^(\d+),0{1,2}$`)
 	decimalForm  = regexp.MustCompile(`^[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?$`)
-	// maybeThousands matches 1,250 and 1.250, each of which is a little over one in some countries and over a thousand in others.
+	// maybeThousands matches 1,250 and 1.250, each of which is a little over one in some countries
+	// and over a thousand in others.
 	maybeThousands = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}([.,])\d{3}$`)
 )
 
@@ -26,8 +27,9 @@ var (
 func parseWhole(text string, least, greatest int) (n int, rounded bool, err error) {
 	plain := zeroDecimals.ReplaceAllString(text, "$1")
 	if match := exponentForm.FindStringSubmatch(text); match != nil {
-		units, decimals, exponent := match[1], match[2], match[3]
-		if exact, ok := new(big.Rat).SetString(units + "." + decimals + "0e" + exponent); ok && exact.IsInt() {
+		decimals, exponent := match[2], match[3]
+		exact, ok := new(big.Rat).SetString(strings.Replace(text, ",", ".", 1))
+		if ok && exact.IsInt() {
 			plain = exact.Num().String()
 		}
 		power, _ := strconv.Atoi(exponent)

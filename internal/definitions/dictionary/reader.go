@@ -29,7 +29,7 @@ type Reading struct {
 	Time        *timecode.Codes   // nil unless the user gave time codes
 	Defines     map[string]string // the values of --define, by name
 	TypeFolders []string          // where else types are found, with their subfolders
-	APIDs       []byapid.Set      // the values of --apid, in order, for files that do not say which packets they describe
+	APIDs       []byapid.Set      // the values of --apid, in order, for files that name no APID
 	Checking    bool              // such a file may go without, as nothing will be decoded
 
 	Problems *textfile.Problems // mistakes, which fail the load

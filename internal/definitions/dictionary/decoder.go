@@ -151,7 +151,7 @@ func (r *Row) readCell(cell int) {
 		offset := r.elementSpan(c, element).offset
 		raw := f.ReadAt(r.Packet, offset)
 		r.Raw[cell] = raw
-		if !f.Valid(raw) || !f.WellFormed(r.Packet, offset) {
+		if !f.Valid(raw) || f.DigitBits != 0 && !f.WellFormed(r.Packet, offset) {
 			r.mark(cell, Invalid)
 			return
 		}

@@ -3,6 +3,7 @@ package dictionary_test
 import (
 	"fmt"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
@@ -85,4 +86,28 @@ func TestDecodingDoesNotAllocate(t *testing.T) {
 		}
 	})
 	testkit.Equal(t, "the allocations", allocations, 0)
+}
+
+func TestLittleEndianNumbersAtEveryPlace(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	fields := []datatype.Field{datatype.F("", 16), datatype.F("", 32), datatype.F("", 64)}
+	for bits := 4; bits <= 64; bits += 4 {
+		fields = append(fields, datatype.U("", bits), datatype.I("", bits))
+	}
+	for _, f := range fields {
+		f.Order = datatype.LittleEndian
+		for start := 0; start <= 64; start += 4 {
+			root := container("Packet", parameter("V", f), unsigned("Data", 8))
+			root.Entries[0].Offset = start
+			root.Entries[1].Offset = dictionary.HeaderBits
+			decoder := testkit.Must(compile(root)).NewDecoder()
+			for _, data := range [][]byte{testkit.Noise(random, 24), testkit.Hex(strings.Repeat("FF7F", 12))} {
+				p := testkit.SpacePacket(1, 0, data)
+				row, want := decoder.Decode(p)[0], f.ReadAt(p, start)
+				what := fmt.Sprintf("%d bits of kind %d, %d bits into %X", f.Bits, f.Kind, start, p)
+				testkit.Equal(t, what, row.Raw[0], want)
+				testkit.Equal(t, "the fault in "+what, row.Faulty, !f.Valid(want))
+			}
+		}
+	}
 }

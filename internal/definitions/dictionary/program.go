@@ -3,6 +3,7 @@ package dictionary
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 
 	"github.com/umbilical-ccsds/umbilical/internal/packet/datatype"
 )
@@ -11,11 +12,12 @@ import (
 const wordBytes = 8
 
 // program decodes the slots that a shape adds to its parent's. Most fields are
-// plain big-endian numbers at fixed places, and a table of loads reads those.
+// plain numbers at fixed places, and a table of loads reads those.
 type program struct {
 	firstSlot, firstCell int
-	minBytes             int    // of a packet that lets every load, and every fixed slot, be read
-	loads                []load // for each cell from firstCell
+	minBytes             int          // of a packet that lets every load, and every fixed slot, be read
+	loads                []load       // for each cell from firstCell
+	reversals            []adjustment // for little-endian fields, whose shift applies once the word's bytes are reversed
 	adjustments          []adjustment
 	slowCells            []int  // cells of fixed slots that a load cannot read or judge
 	steps                []step // for the slots whose place, size or presence depends on the packet
@@ -74,7 +76,9 @@ func wordAt(f *datatype.Field, start int) int { return max(bytesFor(start+f.Bits
 // loadable reports whether a load is enough to read a field that starts at some bit, and to judge its value.
 func loadable(f *datatype.Field, start int) bool {
 	oneNumber := f.Kind.Numeric() && f.Count == 0
-	plainEncoding := f.Order == datatype.BigEndian && f.Sign == datatype.TwosComplement && f.DigitBits == 0
+	wholeBytes := start%8 == 0 && f.Bits%8 == 0
+	plainOrder := f.Order == datatype.BigEndian || f.Order == datatype.LittleEndian && wholeBytes
+	plainEncoding := plainOrder && f.Sign == datatype.TwosComplement && f.DigitBits == 0
 	withinWord := start >= 8*wordAt(f, start) // Off the byte boundary, a wide field may touch nine bytes.
 	return oneNumber && plainEncoding && withinWord && !f.Constrained()
 }
@@ -89,7 +93,11 @@ func (p *program) loadCell(f *datatype.Field, start int) {
 	ones := uint64(math.MaxUint64) >> (64 - f.Bits)
 	l := load{at: uint16(at), mask: ones << shift, notFinite: never}
 	if f.Kind == datatype.Float && !f.Unchecked {
-		l.exponent = uint64(f.Exponent()) << shift
+		exponent := uint64(f.Exponent())
+		if f.Order == datatype.LittleEndian {
+			exponent = bits.ReverseBytes64(exponent) >> (64 - f.Bits)
+		}
+		l.exponent = exponent << shift
 		l.notFinite = l.exponent
 	}
 	a := adjustment{load: uint32(len(p.loads)), shift: shift}
@@ -97,7 +105,10 @@ func (p *program) loadCell(f *datatype.Field, start int) {
 		a.signBit = 1 << (f.Bits - 1)
 	}
 	p.loads = append(p.loads, l)
-	if a.shift != 0 || a.signBit != 0 {
+	if f.Order == datatype.LittleEndian {
+		a.shift = uint32(start - 8*at) // The bits that precede the field come to follow it.
+		p.reversals = append(p.reversals, a)
+	} else if a.shift != 0 || a.signBit != 0 {
 		p.adjustments = append(p.adjustments, a)
 	}
 }
@@ -117,6 +128,10 @@ func (p *program) run(packet []byte, raw []datatype.Raw) bool {
 	}
 	for _, a := range p.adjustments {
 		value := uint64(raw[a.load]) >> (a.shift & 63) // The mask spares a check for a shift of 64 or more.
+		raw[a.load] = datatype.Raw(extendSign(value, a.signBit))
+	}
+	for _, a := range p.reversals {
+		value := bits.ReverseBytes64(uint64(raw[a.load])) >> (a.shift & 63)
 		raw[a.load] = datatype.Raw(extendSign(value, a.signBit))
 	}
 	return true

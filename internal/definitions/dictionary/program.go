@@ -17,7 +17,7 @@ type program struct {
 	firstSlot, firstCell int
 	minBytes             int          // of a packet that lets every load, and every fixed slot, be read
 	loads                []load       // for each cell from firstCell
-	reversals            []adjustment // for little-endian fields, whose shift applies once the word's bytes are reversed
+	reversals            []adjustment // for little-endian fields, whose shift applies once the word is reversed
 	adjustments          []adjustment
 	slowCells            []int  // cells of fixed slots that a load cannot read or judge
 	steps                []step // for the slots whose place, size or presence depends on the packet

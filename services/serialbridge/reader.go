@@ -34,6 +34,7 @@ type reader struct {
 	lag       lag
 
 	reads      atomic.Uint64 // odd while it waits for bytes
+	taken      atomic.Uint64 // the bytes that have been through the deframer
 	unfinished atomic.Bool   // a silence could matter to the deframer
 	// Only the monitor uses these.
 	readsSeen uint64
@@ -116,8 +117,9 @@ func (r *reader) awaitTurn(ctx context.Context, earlier []*reader) {
 			return false
 		default:
 		}
+		// Bytes that have been read and are not yet in the core count as waiting too.
 		input := other.line.Input()
-		return input.HungUp || input.Unread > 0 && time.Since(began) < turnLimit
+		return input.HungUp || input.Received > other.taken.Load() && time.Since(began) < turnLimit
 	}
 	for ctx.Err() == nil && slices.ContainsFunc(earlier, goesFirst) {
 		r.lag.heldUp(began)
@@ -178,6 +180,7 @@ func (r *reader) take(b []byte, deframe func()) {
 		r.unfinished.Store(r.deframer.Unfinished())
 		r.record(b)
 	})
+	r.taken.Add(uint64(len(b)))
 }
 
 func (r *reader) record(b []byte) {

@@ -20,7 +20,7 @@ type Line interface {
 	WriteBy(b []byte, limit time.Time) (int, error)
 	// Output tells how much of what was written the system still holds.
 	Output() (Output, error)
-	// Input tells what has come and is not yet read.
+	// Input tells how much has come, and whether more can.
 	Input() Input
 	// Discard takes back the output that the system holds, and reports whether it could.
 	// On TCP that resets the connection, after which Read gives what had come, and then ErrReset.
@@ -37,8 +37,9 @@ type Output struct {
 
 // Input is the state of a TCP connection's input, where the system says.
 type Input struct {
-	Unread int
-	HungUp bool // the peer has closed or reset the connection
+	Received uint64 // the bytes that have come since it opened
+	Unread   int    // those of them that are not yet read
+	HungUp   bool   // the peer has closed or reset the connection
 }
 
 // ErrReset ends a TCP connection whose output was discarded.

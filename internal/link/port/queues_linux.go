@@ -45,6 +45,10 @@ func socketOutput(socket syscall.Conn) (output Output, err error) {
 func socketInput(socket syscall.Conn) (input Input) {
 	_ = control(socket, func(fd int) error {
 		input.Unread, _ = count(fd, unix.SIOCINQ)
+		info, err := unix.GetsockoptTCPInfo(fd, unix.IPPROTO_TCP, unix.TCP_INFO)
+		if err == nil {
+			input.Received = info.Bytes_received
+		}
 		events := []unix.PollFd{{Fd: int32(fd), Events: unix.POLLRDHUP}}
 		ready, err := unix.Poll(events, 0)
 		input.HungUp = ready > 0

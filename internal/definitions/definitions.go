@@ -5,6 +5,8 @@
 //
 //   - dictionary is the form that every format is read into, with its compiler and its decoder.
 //   - adamant, xtce and fieldcsv each read one format.
+//   - telecommand is the form that commands are read into, with their encoder and decoder. commandlist reads our
+//     own YAML for them.
 //   - paramtable builds and shows parameter tables, whose layout is one of Adamant's records.
 //
 // The wing may use component, packet, input and system. It knows nothing of ports or services.
@@ -56,7 +58,7 @@ func (o *Options) LoadDatabase(notice func(string)) (*Database, error) {
 	roots := l.readFiles()
 	l.reviewAPIDs()
 	compiled := dictionary.Compile(roots, &l.problems)
-	if len(compiled.Shapes) == 0 && l.problems.Count() == 0 {
+	if len(compiled.Shapes) == 0 && l.problems.Count() == 0 && !o.CommandsSuffice {
 		l.problems.Addf(textfile.Place{File: o.Paths[0]}, "no usable packet is defined: "+
 			"it needs fields after the primary header, in a container that is not abstract or refused")
 		for _, line := range l.omissions.ByCause() {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/adamant"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/commandlist"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/cosmos"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/fieldcsv"
@@ -28,14 +29,33 @@ var formats = []format{
 		numberedFirst: true,
 	},
 	// COSMOS text comes before XTCE, which takes whatever starts with <, as a tag of Ruby does.
-	{name: "COSMOS text", recognize: cosmos.Recognize, inFolder: cosmos.InFolder, newReader: cosmos.NewReader},
-	{name: "XTCE", recognize: xtce.Recognize, inFolder: isSpaceSystem, newReader: xtce.NewReader},
+	{
+		name:         "COSMOS text",
+		recognize:    cosmos.Recognize,
+		inFolder:     cosmos.InFolder,
+		newReader:    cosmos.NewReader,
+		readCommands: cosmos.ReadCommands,
+	},
+	{
+		name:         "XTCE",
+		recognize:    xtce.Recognize,
+		inFolder:     isSpaceSystem,
+		newReader:    xtce.NewReader,
+		readCommands: xtce.ReadCommands,
+	},
 	{
 		name:      "ccsdspy's CSV",
 		recognize: fieldcsv.Recognize,
 		inFolder:  fieldcsv.InFolder,
 		newReader: fieldcsv.NewReader,
 		takesAPID: true,
+	},
+	{
+		name:         "a YAML list of commands",
+		recognize:    commandlist.Recognize,
+		inFolder:     commandlist.InFolder,
+		newReader:    commandlist.NewReader,
+		readCommands: commandlist.ReadCommands,
 	},
 }
 
@@ -49,6 +69,8 @@ type format struct {
 	inFolder func(path string, start []byte) bool
 	// newReader is called once for each load that has files of the format.
 	newReader func(dictionary.Reading) dictionary.Reader
+	// readCommands is nil for a format that has none.
+	readCommands commandReader
 	// numberedFirst gives its products the lowest ids, so that files of other formats never change them.
 	numberedFirst bool
 	// takesAPID says that its files may need an --apid. One of them may be named several times, with one each.

@@ -19,6 +19,8 @@ type Options struct {
 	TypeFolders []string
 	// Checking lets a CSV go without an APID, as nothing will be decoded.
 	Checking bool
+	// CommandsSuffice lets a database have no telemetry.
+	CommandsSuffice bool
 }
 
 // Declare declares all the settings.

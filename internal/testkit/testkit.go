@@ -2,6 +2,7 @@
 //
 // Start at [Equal] and [Says], which check, and [Eventually], which waits. packets.go makes packets,
 // and far.go stands at the other end of a port. coretest drives a core, and servicetest a whole service.
+// loadtest and commandtest load the definitions that a test gives as text.
 package testkit
 
 import (

@@ -8,6 +8,7 @@
 //   - statement.go makes keywords and words of the lines, and block.go groups those by packet.
 //   - telemetry.go, item.go and meaning.go obey the keywords of a packet of telemetry.
 //   - field.go, layout.go and identify.go turn the packets into a dictionary's containers.
+//   - commands.go and the files command_*.go read the blocks of commands, from ReadCommands.
 package cosmos
 
 import (

@@ -1,4 +1,4 @@
-// Package xtce reads the telemetry of XTCE 1.1, 1.2 and 1.3 files as one database.
+// Package xtce reads the telemetry and the commands of XTCE 1.1, 1.2 and 1.3 files as one database.
 //
 // Only a file that is not XTCE fails the load. A mistake within one, or a feature that is not supported, is
 // reported by name and line and costs only what needs it: the containers whose layout it decides, or else just a
@@ -6,6 +6,7 @@
 //
 // Start reading at NewReader. The files are parsed into elements, and their names are indexed by space system. Then
 // containers.go reads each container, which draws in parameters, and they their types and encodings.
+// Commands start at ReadCommands, and go on in the files command_*.go.
 package xtce
 
 import (
@@ -66,19 +67,24 @@ type reader struct {
 	suggestions int      // of maxSuggestions
 }
 
+// topSystem returns a file's SpaceSystem, or nil after recording why it has none.
+func (r *reader) topSystem(source dictionary.File) *element {
+	top := parse(&file{path: source.Path}, source.Text, r.Problems)
+	if top != nil && top.name != "SpaceSystem" {
+		r.Problems.Addf(top.place(),
+			"the top element is %s, and XTCE's is SpaceSystem: check that this is the right file", top.name)
+		return nil
+	}
+	return top
+}
+
 func (r *reader) addFile(source dictionary.File) {
-	f := &file{path: source.Path}
-	top := parse(f, source.Text, r.Problems)
+	top := r.topSystem(source)
 	if top == nil {
 		return
 	}
-	if top.name != "SpaceSystem" {
-		r.Problems.Addf(top.place(),
-			"the top element is %s, and XTCE's is SpaceSystem: check that this is the right file", top.name)
-		return
-	}
-	f.name = top.attribute("name")
-	r.files = append(r.files, f)
+	top.file.name = top.attribute("name")
+	r.files = append(r.files, top.file)
 	r.index(top, &system{systems: map[string]*system{}})
 }
 

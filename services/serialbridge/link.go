@@ -38,7 +38,6 @@ type link struct {
 	writers int       // the port is open while there is one
 	opens   uint64
 	failure string // why the port is closed
-	pauses  pauses
 
 	portLog, dropLog, refusalLog loglimit.Throttle
 }
@@ -66,6 +65,7 @@ func (l *link) refuse(ctx context.Context, in *host.Input) error {
 		l.tooLong("send", len(packet))
 	}
 	l.sender.with((*outbox).refuse)
+	in.Tracker.Branch().Conclude(pb.Fate_FATE_DROPPED)
 	l.host.Turn(in, func() { l.core.sendFailed(packet) })
 	return in.Admit(ctx)
 }
@@ -117,12 +117,6 @@ func (l *link) currentReaders() []*reader {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return slices.Clone(l.readers)
-}
-
-func (l *link) pausedFrom(now time.Time) (from time.Time, paused bool) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.pauses.justEnded(now)
 }
 
 func (l *link) idle() (idle bool) {

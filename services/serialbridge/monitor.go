@@ -49,9 +49,6 @@ func (m *monitor) run(ctx context.Context) {
 	tick := min(time.Duration(m.timing.FrameTimeout)/10, 100*time.Millisecond)
 	var sinceReview time.Duration
 	timing.Every(ctx, tick, func(now time.Time) {
-		m.mu.Lock()
-		m.pauses.tick(now)
-		m.mu.Unlock()
 		for _, r := range m.currentReaders() {
 			r.tick(tick)
 		}

@@ -84,10 +84,10 @@ func (o *outbox) addTelemetry(packet []byte, ticket *wire.Ticket, more int) {
 	o.pack(packet, ticket)
 }
 
-// addTelecommand queues a telecommand of the input that ticket follows.
-func (o *outbox) addTelecommand(packet []byte, ticket *wire.Ticket, deadline, now time.Time) {
-	o.newParcel(&parcel{telecommand: packet, queued: now, deadline: deadline})
-	o.pack(packet, ticket)
+// addTelecommand queues a telecommand of an input.
+func (o *outbox) addTelecommand(packet []byte, source wire.Source, deadline, now time.Time) {
+	o.newParcel(&parcel{telecommand: packet, queued: now, deadline: deadline, tracker: source.Tracker.Branch()})
+	o.pack(packet, source.Ticket)
 }
 
 func (o *outbox) newParcel(p *parcel) {
@@ -128,6 +128,7 @@ func (o *outbox) giveUp(p *parcel, fate pb.Fate) {
 	o.counts.GiveUp(p.unsettled(), fate)
 	p.settled = len(p.ends)
 	o.lost(p.telecommand, fate)
+	p.conclude(fate)
 	p.releaseHolds()
 	o.changed = true
 }

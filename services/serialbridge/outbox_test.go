@@ -146,7 +146,7 @@ func (m *model) offer(first, count int) (sent [][]byte, waited time.Duration) {
 
 func (m *model) command(id packed.CommandID, size int, deadline time.Duration) []byte {
 	telecommand := testkit.Telecommand(42, id, make([]byte, size)...)
-	m.addTelecommand(telecommand, nil, m.now.Add(deadline), m.now)
+	m.addTelecommand(telecommand, wire.Source{}, m.now.Add(deadline), m.now)
 	return telecommand
 }
 
@@ -155,7 +155,7 @@ func (m *model) acknowledged(packet []byte) *bool {
 	done := new(bool)
 	ticket := wire.NewTicket(func() { *done = true })
 	if isTelecommand(packet) {
-		m.addTelecommand(packet, ticket, m.now.Add(time.Hour), m.now)
+		m.addTelecommand(packet, wire.Source{Ticket: ticket}, m.now.Add(time.Hour), m.now)
 	} else {
 		m.addTelemetry(packet, ticket, 0)
 	}
@@ -370,27 +370,4 @@ func TestAtAStopTelemetryIsLeftToItsSender(t *testing.T) {
 	m.abandon()
 	testkit.Equal(t, "acknowledged", []bool{*telecommand, *telemetry}, []bool{true, false})
 	testkit.Equal(t, "the fates", m.fates, []pb.Fate{pb.Fate_FATE_DROPPED})
-}
-
-func TestBytesAreDatedFromThePushBackUntilTheReaderHasCaughtUp(t *testing.T) {
-	at := func(milliseconds int) time.Time { return time.UnixMilli(int64(1_000_000 + milliseconds)) }
-	var l lag
-	testkit.Equal(t, "before", l.date(at(0), at(10), false), at(10))
-	l.heldUp(at(20))
-	l.heldUp(at(120))
-	testkit.Equal(t, "a full read, however slow", l.date(at(3000), at(3500), true), at(20))
-	testkit.Equal(t, "the rest of what had piled up", l.date(at(3500), at(3501), false), at(20))
-	testkit.Equal(t, "after a wait for bytes", l.date(at(3501), at(3700), false), at(3700))
-
-	p := pauses{lastTick: at(0)}
-	from, paused := p.justEnded(at(9000))
-	p.tick(at(9001))
-	fromAfterTick, pausedAfterTick := p.justEnded(at(9002))
-	_, pausedLater := p.justEnded(at(9500))
-	testkit.Equal(
-		t,
-		"a pause of the process",
-		[]any{from, paused, fromAfterTick, pausedAfterTick, pausedLater},
-		[]any{at(0), true, at(0), true, false},
-	)
 }

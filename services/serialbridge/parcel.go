@@ -9,6 +9,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	"github.com/umbilical-ccsds/umbilical/internal/system/timing"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
 const (
@@ -28,6 +29,7 @@ type parcel struct {
 
 	telecommand      []byte // nil for telemetry
 	queued, deadline time.Time
+	tracker          *wire.Tracker // nil unless its sender waits for its fate, and it has none yet
 
 	settled int // how many of its packets are written or given up
 	holders int // how many recipients have it
@@ -55,6 +57,12 @@ func (p *parcel) hold(ticket *wire.Ticket) {
 		p.ticket = ticket
 		p.holds = append(p.holds, wire.Source{Ticket: ticket}.Hold(0))
 	}
+}
+
+// conclude tells a telecommand's sender its fate, if it waits for that.
+func (p *parcel) conclude(fate pb.Fate) {
+	p.tracker.Conclude(fate)
+	p.tracker = nil
 }
 
 func (p *parcel) releaseHolds() {

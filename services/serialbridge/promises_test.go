@@ -11,6 +11,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/framing"
+	"github.com/umbilical-ccsds/umbilical/internal/service/wire"
 	"github.com/umbilical-ccsds/umbilical/internal/testkit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -40,7 +41,7 @@ type journey struct {
 
 func (j *journey) Packet(packet []byte, began framing.Time) {
 	if isTelecommand(packet) {
-		j.addTelecommand(slices.Clone(packet), nil, time.Unix(0, int64(began)).Add(j.deadline), j.now)
+		j.addTelecommand(slices.Clone(packet), wire.Source{}, time.Unix(0, int64(began)).Add(j.deadline), j.now)
 	} else {
 		j.addTelemetry(packet, nil, 0)
 	}

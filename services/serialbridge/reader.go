@@ -31,7 +31,7 @@ type reader struct {
 	recipient *recipient
 	hungUp    func()        // stops the connection's writer
 	done      chan struct{} // closed when all its input has been taken
-	lag       lag
+	lag       timing.Lag
 
 	reads      atomic.Uint64 // odd while it waits for bytes
 	taken      atomic.Uint64 // the bytes that have been through the deframer
@@ -99,7 +99,7 @@ func (r *reader) run(earlier []*reader) error {
 		n, err := r.line.Read(buffer)
 		r.reads.Add(1)
 		if n > 0 {
-			r.feed(buffer[:n], r.date(asked, n == len(buffer)))
+			r.feed(buffer[:n], r.lag.Date(asked, time.Now(), n == len(buffer), &r.host.Pauses))
 		}
 		if err != nil {
 			return err
@@ -122,7 +122,7 @@ func (r *reader) awaitTurn(ctx context.Context, earlier []*reader) {
 		return input.HungUp || input.Received > other.taken.Load() && time.Since(began) < turnLimit
 	}
 	for ctx.Err() == nil && slices.ContainsFunc(earlier, goesFirst) {
-		r.lag.heldUp(began)
+		r.lag.HeldUp(began)
 		r.noticeHangUp()
 		_ = timing.Sleep(ctx, min(max(time.Since(began), time.Millisecond), hangUpCheck))
 	}
@@ -131,7 +131,7 @@ func (r *reader) awaitTurn(ctx context.Context, earlier []*reader) {
 // awaitRoom waits while the bridge is pushed back.
 func (r *reader) awaitRoom(ctx context.Context) error {
 	for r.window != nil && r.window.Full() && ctx.Err() == nil {
-		r.lag.heldUp(time.Now())
+		r.lag.HeldUp(time.Now())
 		r.noticeHangUp()
 		brief, cancel := context.WithTimeout(ctx, hangUpCheck)
 		_ = r.window.Wait(brief)
@@ -145,15 +145,6 @@ func (r *reader) noticeHangUp() {
 	if r.line.Input().HungUp {
 		r.hungUp()
 	}
-}
-
-func (r *reader) date(asked time.Time, filled bool) time.Time {
-	now := time.Now()
-	if from, paused := r.pausedFrom(now); paused {
-		r.lag.heldUp(from)
-		asked = now // The read was not waiting for bytes meanwhile.
-	}
-	return r.lag.date(asked, now, filled)
 }
 
 func timeOf(t time.Time) framing.Time { return framing.Time(timing.Uptime(t)) }

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
+	"github.com/umbilical-ccsds/umbilical/internal/input/numeral"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/link/frameflags"
 	"github.com/umbilical-ccsds/umbilical/internal/link/port"
@@ -137,7 +138,6 @@ func (s *service) newLink(h *host.Host, tried func()) *link {
 		echo:   s.echo,
 		core:   newCore(h.Outputs, h.Catalog, s.format),
 		tried:  tried,
-		pauses: pauses{lastTick: time.Now()},
 	}
 	l.sender.log = h.Log
 	l.sender.outbox = newOutbox(s.outboxRules(h.WireBytes()), l.lost, time.Now())
@@ -188,6 +188,17 @@ func (s *service) addRecorder(l *link) (err error) {
 
 func (s *service) StreamPackets(stream pb.SerialBridgeService_StreamPacketsServer) error {
 	return s.host.StreamPackets(stream)
+}
+
+func (s *service) SendPacket(ctx context.Context, request *pb.SendPacketRequest) (*pb.SendResponse, error) {
+	packet, err := numeral.ParseHex(request.GetHex())
+	if err == nil {
+		err = host.CheckWhole(packet)
+	}
+	if err != nil {
+		return host.Unary(host.Refused(err))
+	}
+	return s.host.SendPacket(ctx, packet)
 }
 
 func (s *service) GetLinkStatus(context.Context, *pb.GetLinkStatusRequest) (*pb.GetLinkStatusResponse, error) {

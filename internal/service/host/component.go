@@ -22,6 +22,8 @@ type Component struct {
 	Invokers []component.Connector
 	Numbered []component.Connector // which of Command, Event, DataProduct and Packet it has ids for
 	Relay    Relay
+	// OneRoute says that each telecommand which it sends may take only one of its wires.
+	OneRoute bool
 
 	// New declares the component's own settings, and returns the instance that they will configure.
 	New func(*settings.Set) Instance
@@ -49,6 +51,9 @@ type Instance interface {
 func (c *Component) Accepts(connector component.Connector) error {
 	if slices.Contains(c.Invokees, connector.Feeds()) {
 		return nil
+	}
+	if len(c.Invokees) == 0 {
+		return fmt.Errorf("no wire can end at the %s: wire that connector to something else", c.Name)
 	}
 	return fmt.Errorf("the %s takes no %s, only %s: wire that connector to something else",
 		c.Name, connector, join(c.Invokees))

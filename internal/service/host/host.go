@@ -45,6 +45,7 @@ type Host struct {
 	Catalog *component.Catalog
 	Outputs *component.Outputs // only the core may touch it, and only in a Turn
 	Server  *grpc.Server
+	Pauses  timing.Pauses // of the whole process
 
 	spec     *Spec
 	id       string
@@ -109,6 +110,7 @@ func Start(spec *Spec, listener net.Listener, process Process) (*Host, error) {
 	if h.router != nil {
 		h.Go(h.router.Run)
 	}
+	h.Go(func(ctx context.Context) { timing.Every(ctx, timing.PauseTick, h.Pauses.Tick) })
 	h.Go(func(ctx context.Context) { logClockSteps(ctx, h.Log, timing.NewSteps(nil)) })
 	h.Go(func(ctx context.Context) { h.spec.guard.LogWarnings(ctx, h.Log) })
 	h.Log.Info("serving", "component", spec.Component.Name, "address", listener.Addr().String())

@@ -26,7 +26,9 @@ type Input struct {
 }
 
 // Source returns what the input's outputs must hold until they are settled.
-func (in *Input) Source() wire.Source { return wire.Source{Window: in.Window, Ticket: in.Ticket} }
+func (in *Input) Source() wire.Source {
+	return wire.Source{Window: in.Window, Ticket: in.Ticket, Tracker: in.Tracker}
+}
 
 // By names the sender, for a log.
 func (in *Input) By() string {

@@ -9,6 +9,7 @@ import (
 	"github.com/umbilical-ccsds/umbilical/internal/service/present"
 	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
+	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
 )
 
 // Turn gives call the core to itself, and then hands on what the core emitted.
@@ -32,6 +33,10 @@ func (h *Host) HandOn(in *Input) {
 		in = new(Input)
 	}
 	in.collect(h.Outputs)
+	if h.Outputs.Count(component.Command) > 0 {
+		// A telecommand that has become a command reaches no port, but it may run, so it is not safe to send again.
+		in.Tracker.Branch().Conclude(pb.Fate_FATE_UNKNOWN)
+	}
 	h.hub.Publish(h.Outputs)
 	h.logEvents()
 	for c := range component.Connectors {
@@ -55,7 +60,7 @@ func (h *Host) Inspect(read func()) {
 // One that has none is entering the assembly now.
 func (h *Host) DeadlineOf(in *Input) time.Time {
 	if in.Deadline.IsZero() {
-		return h.DeadlineFrom(time.Now())
+		return h.DeadlineFrom(h.Pauses.Date(time.Now()))
 	}
 	return in.Deadline
 }

@@ -19,6 +19,7 @@ func (in *inStream) sendAcks(ctx context.Context, acknowledged uint64, steps *ti
 	defer beat.Stop()
 	senderDone := in.senderDone
 	finishing := false
+	verdictsSent := 0
 	for {
 		var registration *pb.Outcome
 		select {
@@ -35,6 +36,9 @@ func (in *inStream) sendAcks(ctx context.Context, acknowledged uint64, steps *ti
 		// Ask this before making the Ack. A batch that settled between the two would otherwise never get one.
 		allSettled := finishing && in.session.idle()
 		ack, more := in.session.ack(acknowledged)
+		var moreVerdicts bool
+		ack.Verdicts, verdictsSent, moreVerdicts = in.session.verdictsAfter(verdictsSent)
+		more = more || moreVerdicts
 		ack.ClockStepped = steps.Take() != 0
 		if registration != nil {
 			ack.Outcomes = slices.Insert(ack.Outcomes, 0, registration)

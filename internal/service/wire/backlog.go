@@ -44,6 +44,13 @@ type backlog struct {
 	endings      []ending // not yet reported
 	sending      *batch   // the last that next gave out, whose records may still be being read
 	spares       [][]byte // empty buffers for new batches
+
+	awaited           awaitedVerdicts
+	peerGivesVerdicts bool
+}
+
+func newBacklog(connector component.Connector, limit int) backlog {
+	return backlog{connector: connector, batches: bounded.NewQueue[*batch](limit), awaited: awaitedVerdicts{}}
 }
 
 func (q *backlog) batchBytes() int { return min(BatchBytes, q.batches.Limit/8) }
@@ -60,14 +67,18 @@ func (q *backlog) add(records []byte, count int, deadline time.Time, source Sour
 		}
 		weight = 0 // a command wire never pushes back
 	}
+	tracked := source.Tracker != nil && q.connector == component.SpacePacket && !deadline.IsZero()
 	tail := q.openTail(len(records), deadline)
-	if tail == nil {
+	if tail == nil || tracked {
 		tail = q.pushBatch(len(records), deadline)
+	}
+	if tracked {
+		tail.tracker = source.Tracker.Branch()
 	}
 	tail.records = append(tail.records, records...)
 	tail.count += count
 	q.batches.GrowLast(len(records))
-	if source != (Source{}) {
+	if source.Window != nil || source.Ticket != nil {
 		tail.holds = append(tail.holds, source.Hold(weight))
 	}
 }
@@ -79,7 +90,7 @@ func (q *backlog) openTail(size int, deadline time.Time) *batch {
 	}
 	tail := q.batches.Last()
 	unsent := tail.sequence == 0
-	if unsent && tail.deadline.Equal(deadline) && len(tail.records)+size <= q.batchBytes() {
+	if unsent && tail.tracker == nil && tail.deadline.Equal(deadline) && len(tail.records)+size <= q.batchBytes() {
 		return tail
 	}
 	return nil
@@ -122,11 +133,15 @@ func (q *backlog) next() *batch {
 		q.sequence++
 		b.sequence = q.sequence
 	}
+	if b.tracker != nil {
+		q.awaited[b.sequence] = b
+	}
 	return b
 }
 
 // acknowledge lets go of the batches that an Ack settles.
 func (q *backlog) acknowledge(ack *pb.Ack) {
+	q.awaited.take(ack.GetVerdicts())
 	outcomes := ack.GetOutcomes()
 	for !q.batches.Empty() && q.batches.First().sentBy(ack.GetSequence()) {
 		b := q.batches.PopFirst()
@@ -166,6 +181,11 @@ func (q *backlog) halt(lastTaken uint64) {
 // command that has no response and is not said to have expired is unknown.
 func (q *backlog) conclude(b *batch, outcome *pb.Outcome) {
 	taken := b.count - int(min(outcome.GetExpired(), uint32(b.count)))
+	if taken == 0 {
+		q.awaited.conclude(b, pb.Fate_FATE_EXPIRED)
+	} else if !q.peerGivesVerdicts {
+		q.awaited.conclude(b, pb.Fate_FATE_UNKNOWN)
+	}
 	answered := taken
 	if q.connector == component.Command {
 		answered = min(taken, len(outcome.GetResponses())/packed.CommandResponseSize)
@@ -201,6 +221,7 @@ func (q *backlog) giveUp(b *batch, fate pb.Fate) {
 			fate = pb.Fate_FATE_UNKNOWN
 		}
 		q.endings = append(q.endings, ending{fate, b.records})
+		q.awaited.conclude(b, fate)
 	}
 	q.counts.GiveUp(b.count, fate)
 	q.forget(b)
@@ -219,6 +240,7 @@ func (q *backlog) expire(now time.Time) {
 		late := func(b *batch) bool { return b.perishable() && timing.Left(b.deadline, now) < 0 }
 		q.remove(pb.Fate_FATE_EXPIRED, late)
 	}
+	q.awaited.giveUpOverdue(now)
 }
 
 // trim drops the oldest batches that are not in flight until the limit holds.
@@ -248,6 +270,7 @@ func (q *backlog) keepOnly(carries func(record []byte) bool) {
 		b.records = kept
 	}
 	for _, b := range q.batches.RemoveIf(0, func(b *batch) bool { return b.count == 0 }) {
+		q.awaited.conclude(b, NoFate) // The twin has it.
 		q.forget(b)
 	}
 }
@@ -256,6 +279,7 @@ func (q *backlog) keepOnly(carries func(record []byte) bool) {
 func (q *backlog) peerForgot() {
 	q.halted = false
 	q.remove(pb.Fate_FATE_UNKNOWN, func(b *batch) bool { return b.perishable() && b.reached })
+	q.awaited.giveUpAll()
 }
 
 // settle keeps the batches and stops them from holding up their sources.
@@ -273,4 +297,5 @@ func (q *backlog) abandon() {
 		b.holds = nil
 	}
 	q.remove(pb.Fate_FATE_DROPPED, func(*batch) bool { return true })
+	q.awaited.giveUpAll()
 }

@@ -10,6 +10,7 @@ type batch struct {
 	sequence uint64    // 0 until it is first sent
 	reached  bool      // the peer may have taken it
 	holds    []Hold
+	tracker  *Tracker // of its one telecommand, until that has a fate
 }
 
 func (b *batch) perishable() bool { return !b.deadline.IsZero() }

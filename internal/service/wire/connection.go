@@ -97,6 +97,7 @@ func (w *Wire) streamOpened(opened *pb.Opened, skew time.Duration) {
 		w.state = pb.WireState_WIRE_STATE_UP
 		w.lastError = nil
 		w.refused = false
+		w.backlog.peerGivesVerdicts = opened.GetGivesVerdicts()
 
 		w.skew = skew
 		w.sessionID = opened.GetSessionId()

@@ -70,10 +70,21 @@ func (in *inStream) receive(ctx context.Context, b *pb.Batch) error {
 		return status.Errorf(codes.InvalidArgument,
 			"each message after Open must be a Batch of whole %s records", in.connector)
 	}
+	if b.GetWantsVerdict() && !isOneTelecommand(delivery) {
+		return status.Error(
+			codes.InvalidArgument,
+			"a batch that wants a verdict must be one telecommand, with a deadline",
+		)
+	}
 	if b.GetSequence() == registrationSequence {
 		return in.register(ctx, delivery)
 	}
 	return in.takeOnce(ctx, b, delivery)
+}
+
+func isOneTelecommand(d *Delivery) bool {
+	one := d.Connector == component.SpacePacket && len(d.Records) > 0 && d.Connector.Size(d.Records) == len(d.Records)
+	return one && isPerishable(d.Connector, d.Records) && !d.Deadline.IsZero()
 }
 
 func areWhole(connector component.Connector, records []byte) bool {
@@ -101,6 +112,9 @@ func (in *inStream) takeOnce(ctx context.Context, b *pb.Batch, delivery *Deliver
 	}
 	delivery.Ticket = NewTicket(func() { s.settle(receipt) })
 
+	if b.GetWantsVerdict() {
+		delivery.Tracker = s.track(receipt.sequence)
+	}
 	finished := false
 	defer func() {
 		if !finished {
@@ -119,6 +133,11 @@ func (in *inStream) takeOnce(ctx context.Context, b *pb.Batch, delivery *Deliver
 			Expired:   uint32(delivery.Expired),
 			Responses: delivery.Responses,
 		}
+	}
+	if delivery.Expired > 0 {
+		delivery.Tracker.Conclude(pb.Fate_FATE_EXPIRED)
+	} else {
+		delivery.Tracker.Conclude(NoFate)
 	}
 	delivery.Ticket.Release()
 	return nil

@@ -144,6 +144,7 @@ func (w *Wire) nextBatch() *pb.Batch {
 	if b.perishable() {
 		now := time.Now() // The time of day may have been stepped since the deadline was set.
 		next.Deadline = timestamppb.New(now.Add(timing.Left(b.deadline, now)))
+		next.WantsVerdict = b.tracker != nil
 	}
 	return next
 }

@@ -28,6 +28,7 @@ type Delivery struct {
 	Records   []byte    // whole records, which the invokee may keep
 	Deadline  time.Time // zero if the sender set none
 	Ticket    *Ticket
+	Tracker   *Tracker // nil unless the sender waits for the fate of its one telecommand
 	Sender    string
 
 	// The invokee fills these in.
@@ -109,12 +110,13 @@ func (r *Receiver) checkOpen(open *pb.Open) (component.Connector, error) {
 
 func (r *Receiver) openedResponse(s *session) *pb.DeliverResponse {
 	opened := &pb.Opened{
-		SessionId:    s.id,
-		Receiver:     r.Self.Name,
-		InstanceId:   r.Self.InstanceID,
-		Time:         timestamppb.Now(),
-		Heartbeat:    durationpb.New(heartbeat),
-		CommandNames: r.CommandNames,
+		SessionId:     s.id,
+		Receiver:      r.Self.Name,
+		InstanceId:    r.Self.InstanceID,
+		Time:          timestamppb.Now(),
+		Heartbeat:     durationpb.New(heartbeat),
+		CommandNames:  r.CommandNames,
+		GivesVerdicts: true,
 	}
 	return &pb.DeliverResponse{Message: &pb.DeliverResponse_Opened{Opened: opened}}
 }

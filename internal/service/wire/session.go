@@ -38,7 +38,8 @@ type session struct {
 	pending  []*receipt // taken and not yet settled, in order
 	settled  uint64
 	outcomes []*pb.Outcome // settled, until the sender confirms that it has them
-	left     time.Time     // when its last stream ended
+	verdicts givenVerdicts
+	left     time.Time // when its last stream ended
 
 	// streams has the channel that wakes each stream to send an Ack. Its value
 	// is true while that stream has yet to tell its sender that the session is closed.
@@ -60,7 +61,7 @@ func (s *session) join() chan struct{} {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.streams[ackDue] = s.closed
-	if s.settled > 0 || s.closed {
+	if s.taken > 0 || s.closed {
 		wake(ackDue)
 	}
 	return ackDue
@@ -142,6 +143,25 @@ func (s *session) settle(r *receipt) {
 	for ackDue := range s.streams {
 		wake(ackDue)
 	}
+}
+
+// track returns a tracker whose fate becomes a batch's verdict.
+func (s *session) track(sequence uint64) *Tracker {
+	return NewTracker(func(fate pb.Fate) {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.verdicts.add(&pb.Verdict{Sequence: sequence, Fate: fate})
+		for ackDue := range s.streams {
+			wake(ackDue)
+		}
+	})
+}
+
+// verdictsAfter is givenVerdicts.after, under the session's lock.
+func (s *session) verdictsAfter(sent int) (next []*pb.Verdict, total int, more bool) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.verdicts.after(sent)
 }
 
 // ack acknowledges what has settled since a sequence number, and reports

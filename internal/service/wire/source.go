@@ -85,6 +85,8 @@ func (t *Ticket) Release() {
 type Source struct {
 	Window *Window // nil if the input cannot be paused, so that a full wire must drop
 	Ticket *Ticket // nil if nobody waits for an acknowledgement
+	// Tracker is nil unless the input is one telecommand whose sender waits for its fate.
+	Tracker *Tracker
 }
 
 // Hold is an output's claim on its source, until it is settled.

@@ -100,6 +100,16 @@ func (s Selection) choosesRecord(c component.Connector, record []byte) bool {
 	}
 }
 
+// SharedTelecommand returns an APID whose telecommands both selections choose, if there is one.
+func (s Selection) SharedTelecommand(other Selection) (apid packed.APID, shared bool) {
+	for apid := range packed.MaxAPID + 1 {
+		if s.Chooses(packed.Telecommand, apid) && other.Chooses(packed.Telecommand, apid) {
+			return apid, true
+		}
+	}
+	return 0, false
+}
+
 // Overlaps reports whether some packet is chosen by both selections.
 func (s Selection) Overlaps(other Selection) bool {
 	for apid := range packed.MaxAPID + 1 {

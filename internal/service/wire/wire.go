@@ -10,7 +10,6 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/umbilical-ccsds/umbilical/internal/component"
-	"github.com/umbilical-ccsds/umbilical/internal/system/bounded"
 	"github.com/umbilical-ccsds/umbilical/internal/system/loglimit"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 	pb "github.com/umbilical-ccsds/umbilical/proto/umbilical/v1"
@@ -96,7 +95,7 @@ func New(target Target, config Config) *Wire {
 		id:               rand.Text(),
 		log:              config.Log.With("wire", target.Connector.String()+"="+target.Peer),
 		work:             make(chan struct{}, 1),
-		backlog:          backlog{connector: target.Connector, batches: bounded.NewQueue[*batch](config.Bytes)},
+		backlog:          newBacklog(target.Connector, config.Bytes),
 		state:            pb.WireState_WIRE_STATE_CONNECTING,
 		unreachableSince: time.Now(),
 		peer:             Peer{Name: target.Peer},
@@ -108,7 +107,7 @@ func New(target Target, config Config) *Wire {
 func (w *Wire) Offer(records []byte, deadline time.Time, source Source) {
 	w.update(func() {
 		if w.settlesAtOnce() {
-			source = Source{}
+			source = Source{Tracker: source.Tracker}
 		}
 		w.addRuns(records, deadline, source)
 		if source.Window == nil {
@@ -211,7 +210,8 @@ func wake(signal chan<- struct{}) {
 func (w *Wire) Idle() bool {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	return w.backlog.counts.Held == 0 || w.state == pb.WireState_WIRE_STATE_DOWN
+	empty := w.backlog.counts.Held == 0 && len(w.backlog.awaited) == 0
+	return empty || w.state == pb.WireState_WIRE_STATE_DOWN
 }
 
 // Refused reports whether the peer has turned the wire away, so that waiting will not help.

@@ -197,7 +197,9 @@ type Batch struct {
 	// Set for commands and telecommands, which must not be executed after it.
 	Deadline *timestamppb.Timestamp `protobuf:"bytes,3,opt,name=deadline,proto3" json:"deadline,omitempty"`
 	// As in Open. The receiver may forget the outcomes up to it.
-	Acknowledged  uint64 `protobuf:"varint,4,opt,name=acknowledged,proto3" json:"acknowledged,omitempty"`
+	Acknowledged uint64 `protobuf:"varint,4,opt,name=acknowledged,proto3" json:"acknowledged,omitempty"`
+	// Asks for a Verdict. The batch is then one telecommand.
+	WantsVerdict  bool `protobuf:"varint,5,opt,name=wants_verdict,json=wantsVerdict,proto3" json:"wants_verdict,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -258,6 +260,13 @@ func (x *Batch) GetAcknowledged() uint64 {
 		return x.Acknowledged
 	}
 	return 0
+}
+
+func (x *Batch) GetWantsVerdict() bool {
+	if x != nil {
+		return x.WantsVerdict
+	}
+	return false
 }
 
 // A message from a wire's receiver.
@@ -364,7 +373,9 @@ type Opened struct {
 	// five intervals of silence as a lost peer.
 	Heartbeat *durationpb.Duration `protobuf:"bytes,5,opt,name=heartbeat,proto3" json:"heartbeat,omitempty"`
 	// The names of the receiver's commands by id, for the sender's logs and watchers.
-	CommandNames  map[uint32]string `protobuf:"bytes,6,rep,name=command_names,json=commandNames,proto3" json:"command_names,omitempty" protobuf_key:"varint,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	CommandNames map[uint32]string `protobuf:"bytes,6,rep,name=command_names,json=commandNames,proto3" json:"command_names,omitempty" protobuf_key:"varint,1,opt,name=key" protobuf_val:"bytes,2,opt,name=value"`
+	// Whether the receiver gives verdicts. If not, the fate of a telecommand that it takes is unknown.
+	GivesVerdicts bool `protobuf:"varint,7,opt,name=gives_verdicts,json=givesVerdicts,proto3" json:"gives_verdicts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -441,6 +452,13 @@ func (x *Opened) GetCommandNames() map[uint32]string {
 	return nil
 }
 
+func (x *Opened) GetGivesVerdicts() bool {
+	if x != nil {
+		return x.GivesVerdicts
+	}
+	return false
+}
+
 // Acknowledges batches.
 type Ack struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -453,7 +471,9 @@ type Ack struct {
 	// and will take none. The sender keeps those for the receiver's successor.
 	LastTaken *uint64 `protobuf:"varint,3,opt,name=last_taken,json=lastTaken,proto3,oneof" json:"last_taken,omitempty"`
 	// The receiver's clock has been stepped, so the sender should open a new stream and compare clocks again.
-	ClockStepped  bool `protobuf:"varint,4,opt,name=clock_stepped,json=clockStepped,proto3" json:"clock_stepped,omitempty"`
+	ClockStepped bool `protobuf:"varint,4,opt,name=clock_stepped,json=clockStepped,proto3" json:"clock_stepped,omitempty"`
+	// Fates that have become known, in any order, of batches that are settled or not. One may come more than once.
+	Verdicts      []*Verdict `protobuf:"bytes,5,rep,name=verdicts,proto3" json:"verdicts,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -516,6 +536,69 @@ func (x *Ack) GetClockStepped() bool {
 	return false
 }
 
+func (x *Ack) GetVerdicts() []*Verdict {
+	if x != nil {
+		return x.Verdicts
+	}
+	return nil
+}
+
+// What became of a telecommand in the end, however many services it passed.
+type Verdict struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The batch that asked.
+	Sequence uint64 `protobuf:"varint,1,opt,name=sequence,proto3" json:"sequence,omitempty"`
+	// Its fate: written, unknown, or why it reached no port. If none
+	// has come 2 s after its deadline, the sender takes it as unknown.
+	Fate          Fate `protobuf:"varint,2,opt,name=fate,proto3,enum=umbilical.v1.Fate" json:"fate,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Verdict) Reset() {
+	*x = Verdict{}
+	mi := &file_umbilical_v1_connector_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Verdict) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Verdict) ProtoMessage() {}
+
+func (x *Verdict) ProtoReflect() protoreflect.Message {
+	mi := &file_umbilical_v1_connector_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Verdict.ProtoReflect.Descriptor instead.
+func (*Verdict) Descriptor() ([]byte, []int) {
+	return file_umbilical_v1_connector_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *Verdict) GetSequence() uint64 {
+	if x != nil {
+		return x.Sequence
+	}
+	return 0
+}
+
+func (x *Verdict) GetFate() Fate {
+	if x != nil {
+		return x.Fate
+	}
+	return Fate_FATE_UNSPECIFIED
+}
+
 // What became of one batch of commands or telecommands.
 type Outcome struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -533,7 +616,7 @@ type Outcome struct {
 
 func (x *Outcome) Reset() {
 	*x = Outcome{}
-	mi := &file_umbilical_v1_connector_proto_msgTypes[6]
+	mi := &file_umbilical_v1_connector_proto_msgTypes[7]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -545,7 +628,7 @@ func (x *Outcome) String() string {
 func (*Outcome) ProtoMessage() {}
 
 func (x *Outcome) ProtoReflect() protoreflect.Message {
-	mi := &file_umbilical_v1_connector_proto_msgTypes[6]
+	mi := &file_umbilical_v1_connector_proto_msgTypes[7]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -558,7 +641,7 @@ func (x *Outcome) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Outcome.ProtoReflect.Descriptor instead.
 func (*Outcome) Descriptor() ([]byte, []int) {
-	return file_umbilical_v1_connector_proto_rawDescGZIP(), []int{6}
+	return file_umbilical_v1_connector_proto_rawDescGZIP(), []int{7}
 }
 
 func (x *Outcome) GetSequence() uint64 {
@@ -586,7 +669,7 @@ var File_umbilical_v1_connector_proto protoreflect.FileDescriptor
 
 const file_umbilical_v1_connector_proto_rawDesc = "" +
 	"\n" +
-	"\x1cumbilical/v1/connector.proto\x12\fumbilical.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19umbilical/v1/access.proto\"r\n" +
+	"\x1cumbilical/v1/connector.proto\x12\fumbilical.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\x1a\x19umbilical/v1/access.proto\x1a\x19umbilical/v1/output.proto\"r\n" +
 	"\x0eDeliverRequest\x12(\n" +
 	"\x04open\x18\x01 \x01(\v2\x12.umbilical.v1.OpenH\x00R\x04open\x12+\n" +
 	"\x05batch\x18\x02 \x01(\v2\x13.umbilical.v1.BatchH\x00R\x05batchB\t\n" +
@@ -595,16 +678,17 @@ const file_umbilical_v1_connector_proto_rawDesc = "" +
 	"\tconnector\x18\x01 \x01(\tR\tconnector\x12\x17\n" +
 	"\awire_id\x18\x02 \x01(\tR\x06wireId\x12\x16\n" +
 	"\x06sender\x18\x03 \x01(\tR\x06sender\x12\"\n" +
-	"\facknowledged\x18\x04 \x01(\x04R\facknowledged\"\x99\x01\n" +
+	"\facknowledged\x18\x04 \x01(\x04R\facknowledged\"\xbe\x01\n" +
 	"\x05Batch\x12\x1a\n" +
 	"\bsequence\x18\x01 \x01(\x04R\bsequence\x12\x18\n" +
 	"\arecords\x18\x02 \x01(\fR\arecords\x126\n" +
 	"\bdeadline\x18\x03 \x01(\v2\x1a.google.protobuf.TimestampR\bdeadline\x12\"\n" +
-	"\facknowledged\x18\x04 \x01(\x04R\facknowledged\"s\n" +
+	"\facknowledged\x18\x04 \x01(\x04R\facknowledged\x12#\n" +
+	"\rwants_verdict\x18\x05 \x01(\bR\fwantsVerdict\"s\n" +
 	"\x0fDeliverResponse\x12.\n" +
 	"\x06opened\x18\x01 \x01(\v2\x14.umbilical.v1.OpenedH\x00R\x06opened\x12%\n" +
 	"\x03ack\x18\x02 \x01(\v2\x11.umbilical.v1.AckH\x00R\x03ackB\t\n" +
-	"\amessage\"\xdb\x02\n" +
+	"\amessage\"\x82\x03\n" +
 	"\x06Opened\x12\x1d\n" +
 	"\n" +
 	"session_id\x18\x01 \x01(\tR\tsessionId\x12\x1a\n" +
@@ -613,17 +697,22 @@ const file_umbilical_v1_connector_proto_rawDesc = "" +
 	"instanceId\x12.\n" +
 	"\x04time\x18\x04 \x01(\v2\x1a.google.protobuf.TimestampR\x04time\x127\n" +
 	"\theartbeat\x18\x05 \x01(\v2\x19.google.protobuf.DurationR\theartbeat\x12K\n" +
-	"\rcommand_names\x18\x06 \x03(\v2&.umbilical.v1.Opened.CommandNamesEntryR\fcommandNames\x1a?\n" +
+	"\rcommand_names\x18\x06 \x03(\v2&.umbilical.v1.Opened.CommandNamesEntryR\fcommandNames\x12%\n" +
+	"\x0egives_verdicts\x18\a \x01(\bR\rgivesVerdicts\x1a?\n" +
 	"\x11CommandNamesEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\rR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xac\x01\n" +
+	"\x05value\x18\x02 \x01(\tR\x05value:\x028\x01\"\xdf\x01\n" +
 	"\x03Ack\x12\x1a\n" +
 	"\bsequence\x18\x01 \x01(\x04R\bsequence\x121\n" +
 	"\boutcomes\x18\x02 \x03(\v2\x15.umbilical.v1.OutcomeR\boutcomes\x12\"\n" +
 	"\n" +
 	"last_taken\x18\x03 \x01(\x04H\x00R\tlastTaken\x88\x01\x01\x12#\n" +
-	"\rclock_stepped\x18\x04 \x01(\bR\fclockSteppedB\r\n" +
-	"\v_last_taken\"]\n" +
+	"\rclock_stepped\x18\x04 \x01(\bR\fclockStepped\x121\n" +
+	"\bverdicts\x18\x05 \x03(\v2\x15.umbilical.v1.VerdictR\bverdictsB\r\n" +
+	"\v_last_taken\"M\n" +
+	"\aVerdict\x12\x1a\n" +
+	"\bsequence\x18\x01 \x01(\x04R\bsequence\x12&\n" +
+	"\x04fate\x18\x02 \x01(\x0e2\x12.umbilical.v1.FateR\x04fate\"]\n" +
 	"\aOutcome\x12\x1a\n" +
 	"\bsequence\x18\x01 \x01(\x04R\bsequence\x12\x18\n" +
 	"\aexpired\x18\x02 \x01(\rR\aexpired\x12\x1c\n" +
@@ -643,7 +732,7 @@ func file_umbilical_v1_connector_proto_rawDescGZIP() []byte {
 	return file_umbilical_v1_connector_proto_rawDescData
 }
 
-var file_umbilical_v1_connector_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
+var file_umbilical_v1_connector_proto_msgTypes = make([]protoimpl.MessageInfo, 9)
 var file_umbilical_v1_connector_proto_goTypes = []any{
 	(*DeliverRequest)(nil),        // 0: umbilical.v1.DeliverRequest
 	(*Open)(nil),                  // 1: umbilical.v1.Open
@@ -651,28 +740,32 @@ var file_umbilical_v1_connector_proto_goTypes = []any{
 	(*DeliverResponse)(nil),       // 3: umbilical.v1.DeliverResponse
 	(*Opened)(nil),                // 4: umbilical.v1.Opened
 	(*Ack)(nil),                   // 5: umbilical.v1.Ack
-	(*Outcome)(nil),               // 6: umbilical.v1.Outcome
-	nil,                           // 7: umbilical.v1.Opened.CommandNamesEntry
-	(*timestamppb.Timestamp)(nil), // 8: google.protobuf.Timestamp
-	(*durationpb.Duration)(nil),   // 9: google.protobuf.Duration
+	(*Verdict)(nil),               // 6: umbilical.v1.Verdict
+	(*Outcome)(nil),               // 7: umbilical.v1.Outcome
+	nil,                           // 8: umbilical.v1.Opened.CommandNamesEntry
+	(*timestamppb.Timestamp)(nil), // 9: google.protobuf.Timestamp
+	(*durationpb.Duration)(nil),   // 10: google.protobuf.Duration
+	(Fate)(0),                     // 11: umbilical.v1.Fate
 }
 var file_umbilical_v1_connector_proto_depIdxs = []int32{
 	1,  // 0: umbilical.v1.DeliverRequest.open:type_name -> umbilical.v1.Open
 	2,  // 1: umbilical.v1.DeliverRequest.batch:type_name -> umbilical.v1.Batch
-	8,  // 2: umbilical.v1.Batch.deadline:type_name -> google.protobuf.Timestamp
+	9,  // 2: umbilical.v1.Batch.deadline:type_name -> google.protobuf.Timestamp
 	4,  // 3: umbilical.v1.DeliverResponse.opened:type_name -> umbilical.v1.Opened
 	5,  // 4: umbilical.v1.DeliverResponse.ack:type_name -> umbilical.v1.Ack
-	8,  // 5: umbilical.v1.Opened.time:type_name -> google.protobuf.Timestamp
-	9,  // 6: umbilical.v1.Opened.heartbeat:type_name -> google.protobuf.Duration
-	7,  // 7: umbilical.v1.Opened.command_names:type_name -> umbilical.v1.Opened.CommandNamesEntry
-	6,  // 8: umbilical.v1.Ack.outcomes:type_name -> umbilical.v1.Outcome
-	0,  // 9: umbilical.v1.ConnectorService.Deliver:input_type -> umbilical.v1.DeliverRequest
-	3,  // 10: umbilical.v1.ConnectorService.Deliver:output_type -> umbilical.v1.DeliverResponse
-	10, // [10:11] is the sub-list for method output_type
-	9,  // [9:10] is the sub-list for method input_type
-	9,  // [9:9] is the sub-list for extension type_name
-	9,  // [9:9] is the sub-list for extension extendee
-	0,  // [0:9] is the sub-list for field type_name
+	9,  // 5: umbilical.v1.Opened.time:type_name -> google.protobuf.Timestamp
+	10, // 6: umbilical.v1.Opened.heartbeat:type_name -> google.protobuf.Duration
+	8,  // 7: umbilical.v1.Opened.command_names:type_name -> umbilical.v1.Opened.CommandNamesEntry
+	7,  // 8: umbilical.v1.Ack.outcomes:type_name -> umbilical.v1.Outcome
+	6,  // 9: umbilical.v1.Ack.verdicts:type_name -> umbilical.v1.Verdict
+	11, // 10: umbilical.v1.Verdict.fate:type_name -> umbilical.v1.Fate
+	0,  // 11: umbilical.v1.ConnectorService.Deliver:input_type -> umbilical.v1.DeliverRequest
+	3,  // 12: umbilical.v1.ConnectorService.Deliver:output_type -> umbilical.v1.DeliverResponse
+	12, // [12:13] is the sub-list for method output_type
+	11, // [11:12] is the sub-list for method input_type
+	11, // [11:11] is the sub-list for extension type_name
+	11, // [11:11] is the sub-list for extension extendee
+	0,  // [0:11] is the sub-list for field type_name
 }
 
 func init() { file_umbilical_v1_connector_proto_init() }
@@ -681,6 +774,7 @@ func file_umbilical_v1_connector_proto_init() {
 		return
 	}
 	file_umbilical_v1_access_proto_init()
+	file_umbilical_v1_output_proto_init()
 	file_umbilical_v1_connector_proto_msgTypes[0].OneofWrappers = []any{
 		(*DeliverRequest_Open)(nil),
 		(*DeliverRequest_Batch)(nil),
@@ -696,7 +790,7 @@ func file_umbilical_v1_connector_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_umbilical_v1_connector_proto_rawDesc), len(file_umbilical_v1_connector_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   8,
+			NumMessages:   9,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -298,10 +298,12 @@ const (
 	Fate_FATE_EXPIRED Fate = 2
 	// It was sent and no answer came. It ran once or not at all, and is not sent again.
 	Fate_FATE_UNKNOWN Fate = 3
-	// No peer registered its id. It did not run.
+	// No peer registered its id, or no wire leads it to a port. It did not run.
 	Fate_FATE_UNROUTED Fate = 4
 	// A bridge read it, but it may be another packet's data, or was waiting before the device was opened. It did not run.
 	Fate_FATE_WITHHELD Fate = 5
+	// It was written to a port. Only a Verdict has this.
+	Fate_FATE_WRITTEN Fate = 6
 )
 
 // Enum value maps for Fate.
@@ -313,6 +315,7 @@ var (
 		3: "FATE_UNKNOWN",
 		4: "FATE_UNROUTED",
 		5: "FATE_WITHHELD",
+		6: "FATE_WRITTEN",
 	}
 	Fate_value = map[string]int32{
 		"FATE_UNSPECIFIED": 0,
@@ -321,6 +324,7 @@ var (
 		"FATE_UNKNOWN":     3,
 		"FATE_UNROUTED":    4,
 		"FATE_WITHHELD":    5,
+		"FATE_WRITTEN":     6,
 	}
 )
 
@@ -1641,14 +1645,15 @@ const file_umbilical_v1_output_proto_rawDesc = "" +
 	"\x16TABLE_STATUS_CRC_ERROR\x10\x04\x12 \n" +
 	"\x1cTABLE_STATUS_PARAMETER_ERROR\x10\x05\x12\x18\n" +
 	"\x14TABLE_STATUS_DROPPED\x10\x06\x12.\n" +
-	"*TABLE_STATUS_INDIVIDUAL_PARAMETER_MODIFIED\x10\a*x\n" +
+	"*TABLE_STATUS_INDIVIDUAL_PARAMETER_MODIFIED\x10\a*\x8a\x01\n" +
 	"\x04Fate\x12\x14\n" +
 	"\x10FATE_UNSPECIFIED\x10\x00\x12\x10\n" +
 	"\fFATE_DROPPED\x10\x01\x12\x10\n" +
 	"\fFATE_EXPIRED\x10\x02\x12\x10\n" +
 	"\fFATE_UNKNOWN\x10\x03\x12\x11\n" +
 	"\rFATE_UNROUTED\x10\x04\x12\x11\n" +
-	"\rFATE_WITHHELD\x10\x05*u\n" +
+	"\rFATE_WITHHELD\x10\x05\x12\x10\n" +
+	"\fFATE_WRITTEN\x10\x06*u\n" +
 	"\n" +
 	"LimitState\x12\x1b\n" +
 	"\x17LIMIT_STATE_UNSPECIFIED\x10\x00\x12\x17\n" +

@@ -22,6 +22,52 @@ const (
 	_ = protoimpl.EnforceVersion(protoimpl.MaxVersion - 20)
 )
 
+// One packet to write.
+type SendPacketRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The packet as hexadecimal digits, without a sync pattern. Spaces are ignored.
+	Hex           string `protobuf:"bytes,1,opt,name=hex,proto3" json:"hex,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *SendPacketRequest) Reset() {
+	*x = SendPacketRequest{}
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[0]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *SendPacketRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*SendPacketRequest) ProtoMessage() {}
+
+func (x *SendPacketRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[0]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use SendPacketRequest.ProtoReflect.Descriptor instead.
+func (*SendPacketRequest) Descriptor() ([]byte, []int) {
+	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{0}
+}
+
+func (x *SendPacketRequest) GetHex() string {
+	if x != nil {
+		return x.Hex
+	}
+	return ""
+}
+
 // Asks for the link's status.
 type GetLinkStatusRequest struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -31,7 +77,7 @@ type GetLinkStatusRequest struct {
 
 func (x *GetLinkStatusRequest) Reset() {
 	*x = GetLinkStatusRequest{}
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[0]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[1]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -43,7 +89,7 @@ func (x *GetLinkStatusRequest) String() string {
 func (*GetLinkStatusRequest) ProtoMessage() {}
 
 func (x *GetLinkStatusRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[0]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[1]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -56,7 +102,7 @@ func (x *GetLinkStatusRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetLinkStatusRequest.ProtoReflect.Descriptor instead.
 func (*GetLinkStatusRequest) Descriptor() ([]byte, []int) {
-	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{0}
+	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{1}
 }
 
 // The link since the service started.
@@ -115,7 +161,7 @@ type GetLinkStatusResponse struct {
 
 func (x *GetLinkStatusResponse) Reset() {
 	*x = GetLinkStatusResponse{}
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[1]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[2]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -127,7 +173,7 @@ func (x *GetLinkStatusResponse) String() string {
 func (*GetLinkStatusResponse) ProtoMessage() {}
 
 func (x *GetLinkStatusResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[1]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[2]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -140,7 +186,7 @@ func (x *GetLinkStatusResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GetLinkStatusResponse.ProtoReflect.Descriptor instead.
 func (*GetLinkStatusResponse) Descriptor() ([]byte, []int) {
-	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{1}
+	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{2}
 }
 
 func (x *GetLinkStatusResponse) GetPort() string {
@@ -323,7 +369,7 @@ type PortClient struct {
 
 func (x *PortClient) Reset() {
 	*x = PortClient{}
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[2]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[3]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -335,7 +381,7 @@ func (x *PortClient) String() string {
 func (*PortClient) ProtoMessage() {}
 
 func (x *PortClient) ProtoReflect() protoreflect.Message {
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[2]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[3]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -348,7 +394,7 @@ func (x *PortClient) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use PortClient.ProtoReflect.Descriptor instead.
 func (*PortClient) Descriptor() ([]byte, []int) {
-	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{2}
+	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{3}
 }
 
 func (x *PortClient) GetAddress() string {
@@ -413,7 +459,7 @@ type ApidStatus struct {
 
 func (x *ApidStatus) Reset() {
 	*x = ApidStatus{}
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[3]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[4]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -425,7 +471,7 @@ func (x *ApidStatus) String() string {
 func (*ApidStatus) ProtoMessage() {}
 
 func (x *ApidStatus) ProtoReflect() protoreflect.Message {
-	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[3]
+	mi := &file_umbilical_v1_serialbridge_proto_msgTypes[4]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -438,7 +484,7 @@ func (x *ApidStatus) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ApidStatus.ProtoReflect.Descriptor instead.
 func (*ApidStatus) Descriptor() ([]byte, []int) {
-	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{3}
+	return file_umbilical_v1_serialbridge_proto_rawDescGZIP(), []int{4}
 }
 
 func (x *ApidStatus) GetApid() uint32 {
@@ -508,7 +554,9 @@ var File_umbilical_v1_serialbridge_proto protoreflect.FileDescriptor
 
 const file_umbilical_v1_serialbridge_proto_rawDesc = "" +
 	"\n" +
-	"\x1fumbilical/v1/serialbridge.proto\x12\fumbilical.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x19umbilical/v1/access.proto\x1a\x1cumbilical/v1/component.proto\x1a\x19umbilical/v1/stream.proto\"\x16\n" +
+	"\x1fumbilical/v1/serialbridge.proto\x12\fumbilical.v1\x1a\x1egoogle/protobuf/duration.proto\x1a\x19umbilical/v1/access.proto\x1a\x1cumbilical/v1/component.proto\x1a\x17umbilical/v1/send.proto\x1a\x19umbilical/v1/stream.proto\"%\n" +
+	"\x11SendPacketRequest\x12\x10\n" +
+	"\x03hex\x18\x01 \x01(\tR\x03hex\"\x16\n" +
 	"\x14GetLinkStatusRequest\"\xb0\x06\n" +
 	"\x15GetLinkStatusResponse\x12\x12\n" +
 	"\x04port\x18\x01 \x01(\tR\x04port\x12\x17\n" +
@@ -555,9 +603,11 @@ const file_umbilical_v1_serialbridge_proto_rawDesc = "" +
 	"\brestarts\x18\a \x01(\x04R\brestarts\x12\x1c\n" +
 	"\treordered\x18\b \x01(\x04R\treordered\x12\x1a\n" +
 	"\bsegments\x18\t \x01(\x04R\bsegmentsB\a\n" +
-	"\x05_apid2\xc9\x01\n" +
+	"\x05_apid2\x9a\x02\n" +
 	"\x13SerialBridgeService\x12R\n" +
-	"\rStreamPackets\x12\".umbilical.v1.StreamPacketsRequest\x1a\x13.umbilical.v1.Reply\"\x04\xa8\x9f\x19\x02(\x010\x01\x12^\n" +
+	"\rStreamPackets\x12\".umbilical.v1.StreamPacketsRequest\x1a\x13.umbilical.v1.Reply\"\x04\xa8\x9f\x19\x02(\x010\x01\x12O\n" +
+	"\n" +
+	"SendPacket\x12\x1f.umbilical.v1.SendPacketRequest\x1a\x1a.umbilical.v1.SendResponse\"\x04\xa8\x9f\x19\x02\x12^\n" +
 	"\rGetLinkStatus\x12\".umbilical.v1.GetLinkStatusRequest\x1a#.umbilical.v1.GetLinkStatusResponse\"\x04\xa8\x9f\x19\x01BEZCgithub.com/umbilical-ccsds/umbilical/proto/umbilical/v1;umbilicalv1b\x06proto3"
 
 var (
@@ -572,28 +622,32 @@ func file_umbilical_v1_serialbridge_proto_rawDescGZIP() []byte {
 	return file_umbilical_v1_serialbridge_proto_rawDescData
 }
 
-var file_umbilical_v1_serialbridge_proto_msgTypes = make([]protoimpl.MessageInfo, 4)
+var file_umbilical_v1_serialbridge_proto_msgTypes = make([]protoimpl.MessageInfo, 5)
 var file_umbilical_v1_serialbridge_proto_goTypes = []any{
-	(*GetLinkStatusRequest)(nil),  // 0: umbilical.v1.GetLinkStatusRequest
-	(*GetLinkStatusResponse)(nil), // 1: umbilical.v1.GetLinkStatusResponse
-	(*PortClient)(nil),            // 2: umbilical.v1.PortClient
-	(*ApidStatus)(nil),            // 3: umbilical.v1.ApidStatus
-	(*Counts)(nil),                // 4: umbilical.v1.Counts
-	(*durationpb.Duration)(nil),   // 5: google.protobuf.Duration
-	(*StreamPacketsRequest)(nil),  // 6: umbilical.v1.StreamPacketsRequest
-	(*Reply)(nil),                 // 7: umbilical.v1.Reply
+	(*SendPacketRequest)(nil),     // 0: umbilical.v1.SendPacketRequest
+	(*GetLinkStatusRequest)(nil),  // 1: umbilical.v1.GetLinkStatusRequest
+	(*GetLinkStatusResponse)(nil), // 2: umbilical.v1.GetLinkStatusResponse
+	(*PortClient)(nil),            // 3: umbilical.v1.PortClient
+	(*ApidStatus)(nil),            // 4: umbilical.v1.ApidStatus
+	(*Counts)(nil),                // 5: umbilical.v1.Counts
+	(*durationpb.Duration)(nil),   // 6: google.protobuf.Duration
+	(*StreamPacketsRequest)(nil),  // 7: umbilical.v1.StreamPacketsRequest
+	(*Reply)(nil),                 // 8: umbilical.v1.Reply
+	(*SendResponse)(nil),          // 9: umbilical.v1.SendResponse
 }
 var file_umbilical_v1_serialbridge_proto_depIdxs = []int32{
-	4, // 0: umbilical.v1.GetLinkStatusResponse.counts:type_name -> umbilical.v1.Counts
-	3, // 1: umbilical.v1.GetLinkStatusResponse.apids:type_name -> umbilical.v1.ApidStatus
-	2, // 2: umbilical.v1.GetLinkStatusResponse.clients:type_name -> umbilical.v1.PortClient
-	5, // 3: umbilical.v1.PortClient.connected_for:type_name -> google.protobuf.Duration
-	6, // 4: umbilical.v1.SerialBridgeService.StreamPackets:input_type -> umbilical.v1.StreamPacketsRequest
-	0, // 5: umbilical.v1.SerialBridgeService.GetLinkStatus:input_type -> umbilical.v1.GetLinkStatusRequest
-	7, // 6: umbilical.v1.SerialBridgeService.StreamPackets:output_type -> umbilical.v1.Reply
-	1, // 7: umbilical.v1.SerialBridgeService.GetLinkStatus:output_type -> umbilical.v1.GetLinkStatusResponse
-	6, // [6:8] is the sub-list for method output_type
-	4, // [4:6] is the sub-list for method input_type
+	5, // 0: umbilical.v1.GetLinkStatusResponse.counts:type_name -> umbilical.v1.Counts
+	4, // 1: umbilical.v1.GetLinkStatusResponse.apids:type_name -> umbilical.v1.ApidStatus
+	3, // 2: umbilical.v1.GetLinkStatusResponse.clients:type_name -> umbilical.v1.PortClient
+	6, // 3: umbilical.v1.PortClient.connected_for:type_name -> google.protobuf.Duration
+	7, // 4: umbilical.v1.SerialBridgeService.StreamPackets:input_type -> umbilical.v1.StreamPacketsRequest
+	0, // 5: umbilical.v1.SerialBridgeService.SendPacket:input_type -> umbilical.v1.SendPacketRequest
+	1, // 6: umbilical.v1.SerialBridgeService.GetLinkStatus:input_type -> umbilical.v1.GetLinkStatusRequest
+	8, // 7: umbilical.v1.SerialBridgeService.StreamPackets:output_type -> umbilical.v1.Reply
+	9, // 8: umbilical.v1.SerialBridgeService.SendPacket:output_type -> umbilical.v1.SendResponse
+	2, // 9: umbilical.v1.SerialBridgeService.GetLinkStatus:output_type -> umbilical.v1.GetLinkStatusResponse
+	7, // [7:10] is the sub-list for method output_type
+	4, // [4:7] is the sub-list for method input_type
 	4, // [4:4] is the sub-list for extension type_name
 	4, // [4:4] is the sub-list for extension extendee
 	0, // [0:4] is the sub-list for field type_name
@@ -606,16 +660,17 @@ func file_umbilical_v1_serialbridge_proto_init() {
 	}
 	file_umbilical_v1_access_proto_init()
 	file_umbilical_v1_component_proto_init()
+	file_umbilical_v1_send_proto_init()
 	file_umbilical_v1_stream_proto_init()
-	file_umbilical_v1_serialbridge_proto_msgTypes[1].OneofWrappers = []any{}
-	file_umbilical_v1_serialbridge_proto_msgTypes[3].OneofWrappers = []any{}
+	file_umbilical_v1_serialbridge_proto_msgTypes[2].OneofWrappers = []any{}
+	file_umbilical_v1_serialbridge_proto_msgTypes[4].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_umbilical_v1_serialbridge_proto_rawDesc), len(file_umbilical_v1_serialbridge_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   4,
+			NumMessages:   5,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

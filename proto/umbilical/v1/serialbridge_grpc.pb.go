@@ -20,6 +20,7 @@ const _ = grpc.SupportPackageIsVersion9
 
 const (
 	SerialBridgeService_StreamPackets_FullMethodName = "/umbilical.v1.SerialBridgeService/StreamPackets"
+	SerialBridgeService_SendPacket_FullMethodName    = "/umbilical.v1.SerialBridgeService/SendPacket"
 	SerialBridgeService_GetLinkStatus_FullMethodName = "/umbilical.v1.SerialBridgeService/GetLinkStatus"
 )
 
@@ -32,6 +33,8 @@ type SerialBridgeServiceClient interface {
 	// Takes packets to write to the port, and replies once each is queued.
 	// Packets from the port come through ComponentService.Watch and on wires.
 	StreamPackets(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[StreamPacketsRequest, Reply], error)
+	// Writes one packet within the bridge's deadline, and succeeds once it has been written.
+	SendPacket(ctx context.Context, in *SendPacketRequest, opts ...grpc.CallOption) (*SendResponse, error)
 	// Returns the state and the counts of the link.
 	GetLinkStatus(ctx context.Context, in *GetLinkStatusRequest, opts ...grpc.CallOption) (*GetLinkStatusResponse, error)
 }
@@ -57,6 +60,16 @@ func (c *serialBridgeServiceClient) StreamPackets(ctx context.Context, opts ...g
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type SerialBridgeService_StreamPacketsClient = grpc.BidiStreamingClient[StreamPacketsRequest, Reply]
 
+func (c *serialBridgeServiceClient) SendPacket(ctx context.Context, in *SendPacketRequest, opts ...grpc.CallOption) (*SendResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(SendResponse)
+	err := c.cc.Invoke(ctx, SerialBridgeService_SendPacket_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *serialBridgeServiceClient) GetLinkStatus(ctx context.Context, in *GetLinkStatusRequest, opts ...grpc.CallOption) (*GetLinkStatusResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(GetLinkStatusResponse)
@@ -76,6 +89,8 @@ type SerialBridgeServiceServer interface {
 	// Takes packets to write to the port, and replies once each is queued.
 	// Packets from the port come through ComponentService.Watch and on wires.
 	StreamPackets(grpc.BidiStreamingServer[StreamPacketsRequest, Reply]) error
+	// Writes one packet within the bridge's deadline, and succeeds once it has been written.
+	SendPacket(context.Context, *SendPacketRequest) (*SendResponse, error)
 	// Returns the state and the counts of the link.
 	GetLinkStatus(context.Context, *GetLinkStatusRequest) (*GetLinkStatusResponse, error)
 	mustEmbedUnimplementedSerialBridgeServiceServer()
@@ -90,6 +105,9 @@ type UnimplementedSerialBridgeServiceServer struct{}
 
 func (UnimplementedSerialBridgeServiceServer) StreamPackets(grpc.BidiStreamingServer[StreamPacketsRequest, Reply]) error {
 	return status.Error(codes.Unimplemented, "method StreamPackets not implemented")
+}
+func (UnimplementedSerialBridgeServiceServer) SendPacket(context.Context, *SendPacketRequest) (*SendResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method SendPacket not implemented")
 }
 func (UnimplementedSerialBridgeServiceServer) GetLinkStatus(context.Context, *GetLinkStatusRequest) (*GetLinkStatusResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method GetLinkStatus not implemented")
@@ -122,6 +140,24 @@ func _SerialBridgeService_StreamPackets_Handler(srv interface{}, stream grpc.Ser
 // This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
 type SerialBridgeService_StreamPacketsServer = grpc.BidiStreamingServer[StreamPacketsRequest, Reply]
 
+func _SerialBridgeService_SendPacket_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(SendPacketRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(SerialBridgeServiceServer).SendPacket(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: SerialBridgeService_SendPacket_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(SerialBridgeServiceServer).SendPacket(ctx, req.(*SendPacketRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _SerialBridgeService_GetLinkStatus_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(GetLinkStatusRequest)
 	if err := dec(in); err != nil {
@@ -147,6 +183,10 @@ var SerialBridgeService_ServiceDesc = grpc.ServiceDesc{
 	ServiceName: "umbilical.v1.SerialBridgeService",
 	HandlerType: (*SerialBridgeServiceServer)(nil),
 	Methods: []grpc.MethodDesc{
+		{
+			MethodName: "SendPacket",
+			Handler:    _SerialBridgeService_SendPacket_Handler,
+		},
 		{
 			MethodName: "GetLinkStatus",
 			Handler:    _SerialBridgeService_GetLinkStatus_Handler,

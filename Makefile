@@ -86,7 +86,7 @@ down:
 	$(COMPOSE) down --remove-orphans
 
 certs:
-	go run ./deploy/testcerts "$(BENCH_TLS)" board extractor downsampler ground depacketizer paramstore console $(HOSTS)
+	go run ./deploy/testcerts "$(BENCH_TLS)" board commander extractor downsampler ground depacketizer paramstore console $(HOSTS)
 
 clean:
 	rm -rf bin dist

@@ -48,6 +48,7 @@ func main() {
 		{"latency", b.latency},
 		{"cores", b.cores},
 		{"framings", b.framings},
+		{"commander", b.commander},
 		{"decode", b.decode},
 		{"extract", b.extract},
 		{"bridge", b.bridge},

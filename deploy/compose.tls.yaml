@@ -17,6 +17,9 @@ services:
   board:
     <<: *protected
     entrypoint: [/umbilical, serve, serialbridge]
+  commander:
+    <<: *protected
+    entrypoint: [/umbilical, serve, commander]
   extractor:
     <<: *protected
     entrypoint: [/umbilical, serve, extractor]

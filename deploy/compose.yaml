@@ -42,6 +42,17 @@ services:
       UMBILICAL_PORT: tcp://sim:7200
     ports: ["127.0.0.1:${BENCH_PORTS:-7}005:7005"]
 
+  commander:
+    <<: *service
+    entrypoint: [/umbilical, serve, commander, --insecure]
+    command:
+      - --definitions=/bench/board.commands.yaml
+      - --checksum=xor8
+      - --connect=space_packet=${BENCH_BOARD:-board:7005}
+    environment:
+      UMBILICAL_LISTEN: 0.0.0.0:7007
+    ports: ["127.0.0.1:${BENCH_PORTS:-7}007:7007"]
+
   extractor:
     <<: *service
     entrypoint: [/umbilical, serve, extractor, --insecure]
@@ -108,6 +119,7 @@ services:
       - --listen=0.0.0.0:7080
       - --health=127.0.0.1:7000
       - ${BENCH_BOARD:-board:7005}
+      - commander:7007
       - extractor:7003
       - downsampler:7004
       - ground:7006

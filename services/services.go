@@ -4,6 +4,7 @@ package services
 
 import (
 	"github.com/umbilical-ccsds/umbilical/internal/service/host"
+	"github.com/umbilical-ccsds/umbilical/services/commander"
 	"github.com/umbilical-ccsds/umbilical/services/depacketizer"
 	"github.com/umbilical-ccsds/umbilical/services/downsampler"
 	"github.com/umbilical-ccsds/umbilical/services/extractor"
@@ -19,5 +20,6 @@ func All() []*host.Component {
 		extractor.Component,
 		downsampler.Component,
 		serialbridge.Component,
+		commander.Component,
 	}
 }

@@ -13,6 +13,14 @@ services:
       - space_packet=extractor?type=telemetry
       - space_packet=downsampler?type=telemetry
 
+  commander:
+    component: commander
+    listen: 127.0.0.1:7007
+    definitions: board.commands.yaml
+    checksum: xor8
+    connect:
+      - space_packet=board
+
   extractor:
     component: extractor
     listen: 127.0.0.1:7003

@@ -108,12 +108,13 @@ func methods(t *testing.T, s *servicetest.Service) (names []string) {
 
 func TestEveryRPCWithEveryToken(t *testing.T) {
 	k := newKeys(t)
-	reads := regexp.MustCompile(`/(Describe|Watch|List\w*|Get\w+|Check|ServerReflectionInfo)$`)
+	reads := regexp.MustCompile(`/(Describe|Watch|List\w*|Get\w+|Encode|Check|ServerReflectionInfo)$`)
 	tokens := []string{"", strings.ToLower(k.token("operator")), k.token("observer"), k.token("operator")}
 	needs := map[string][]string{
 		"paramstore":   {"--table-bytes=8"},
 		"serialbridge": {"--port=tcp-listen://127.0.0.1:0"},
 		"extractor":    {"--definitions=../../../examples/bench/board.extracted_products.yaml"},
+		"commander":    {"--definitions=../../../examples/bench/board.commands.yaml"},
 	}
 	for _, component := range services.All() {
 		s := servicetest.Start(t, component, k.withTokens(append(needs[component.Name], "--log-level=debug")...)...)

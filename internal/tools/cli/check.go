@@ -30,7 +30,7 @@ type checker struct {
 func checkVerb(env Environment) *cobra.Command {
 	c := &checker{env: env, overrides: newBench()}
 	flags := settings.New()
-	flags.Bool(&c.list, "list", "list every kind of packet and data product, or every field of a record")
+	flags.Bool(&c.list, "list", "list every kind of packet, data product and command, or every field of a record")
 	c.definitions.DeclareReading(flags)
 	c.overrides.declareOverrides(flags)
 	return verb{
@@ -57,7 +57,7 @@ func (c *checker) run(_ context.Context, paths []string) error {
 		}
 	}
 	if len(c.definitions.Paths) > 0 {
-		failures = append(failures, c.checkDefinitions())
+		failures = append(failures, c.checkDatabase())
 	}
 	return errors.Join(failures...)
 }
@@ -91,9 +91,9 @@ func (c *checker) checkUnlessDefinitions(path string) (isDefinitions bool, err e
 	case adamant.IsType(root):
 		return false, c.checkType(path)
 	default:
-		root.Map("services", "data_products", "downsampled_packets", "fields", "enums", "description")
+		root.Map("services", "data_products", "downsampled_packets", "commands", "fields", "enums", "description")
 		root.Failf("this is not an assembly, definitions or a filter list: " +
-			"its top level needs `services`, `data_products` or `downsampled_packets`")
+			"its top level needs `services`, `data_products`, `commands` or `downsampled_packets`")
 		return false, problems.Err()
 	}
 }

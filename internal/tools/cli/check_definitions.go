@@ -6,6 +6,7 @@ import (
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/telecommand"
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/byapid"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
@@ -18,20 +19,17 @@ const (
 	shownOthers = 20
 )
 
-func (c *checker) checkDefinitions() error {
-	c.definitions.Checking = true
-	loaded, err := c.definitions.LoadDatabase(func(notice string) { c.env.notef("%s", notice) })
-	if err != nil {
-		return err
-	}
-	printLine(c.env.Stdout, "%s: ok, %s in %s", somePaths(c.definitions.Paths),
-		phrase.Count(len(loaded.Products), "data product"), phrase.Count(len(loaded.Shapes), "kind of packet"))
+func (c *checker) reportDefinitions(loaded *definitions.Database, commands *telecommand.Set) {
+	printLine(c.env.Stdout, "%s: ok, %s in %s%s", somePaths(c.definitions.Paths),
+		phrase.Count(len(loaded.Products), "data product"), phrase.Count(len(loaded.Shapes), "kind of packet"),
+		commandCount(commands))
 	if c.list {
 		c.listDefinitions(loaded)
+		c.listCommands(commands)
 	}
 	c.listOthers(loaded.Others)
 	c.summarize(loaded)
-	return nil
+	c.summarizeCommands(commands)
 }
 
 func (c *checker) listDefinitions(loaded *definitions.Database) {

@@ -24,6 +24,7 @@ import (
 const (
 	exitFailure = 1
 	exitUsage   = 2
+	exitUnknown = 3 // a command may or may not have reached the board
 )
 
 // Main is Run until SIGINT, SIGTERM or SIGHUP. A second SIGINT or SIGTERM ends the process at once.
@@ -43,6 +44,11 @@ func Main(args []string, env Environment) int {
 // failure is an error of a verb that ran, and not of how it was called.
 type failure struct{ error }
 
+func (f failure) Unwrap() error { return f.error }
+
+// unknownFate is the failure of a command that is not safe to send again.
+type unknownFate struct{ error }
+
 // errReported fails without a message, since the verb's output has said why.
 var errReported = errors.New("")
 
@@ -51,6 +57,9 @@ func Run(ctx context.Context, args []string, env Environment) int {
 	root := newRoot(env)
 	root.SetArgs(append([]string{}, args...)) // Given nil, cobra would read os.Args.
 	command, err := root.ExecuteContextC(ctx)
+	if text := command.Annotations[helpFailure]; text != "" {
+		err = failure{errors.New(text)}
+	}
 	if err == nil {
 		return 0
 	}
@@ -63,6 +72,9 @@ func Run(ctx context.Context, args []string, env Environment) int {
 		if line != "" {
 			env.notef("umbilical: %s", line)
 		}
+	}
+	if errors.As(err, new(unknownFate)) {
+		return exitUnknown
 	}
 	if errors.As(err, new(failure)) {
 		return exitFailure

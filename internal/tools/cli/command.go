@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -22,11 +21,16 @@ import (
 // notGiven is the value of --id and --apid when they are left out.
 const notGiven = -1
 
-// commander is the flags and the work of `command`.
-type commander struct {
+// commandSender is the flags and the work of `command`. This file sends a service its own commands,
+// command_board.go sends a board its commands, and command_lasp.go wraps a command in a packet.
+type commandSender struct {
 	env    Environment
 	remote *remote
 	flags  *settings.Set
+
+	filter  string
+	confirm bool
+	hex     []byte
 
 	// A command that is not given by name.
 	id   int
@@ -39,7 +43,7 @@ type commander struct {
 }
 
 func commandVerb(env Environment) *cobra.Command {
-	c := &commander{
+	c := &commandSender{
 		env:    env,
 		remote: newRemote(),
 		flags:  settings.New(),
@@ -47,24 +51,32 @@ func commandVerb(env Environment) *cobra.Command {
 		apid:   notGiven,
 	}
 	c.declareFlags()
-	return verb{
+	command := verb{
 		use:     "command HOST:PORT [NAME [ARGUMENT=VALUE...]]",
 		summary: "Send a command by name, or list a service's commands",
-		details: "It prints the response and its events, and exits with 0 only if the command succeeded. " +
-			"Nothing is ever sent twice.",
-		example: "umbilical command 127.0.0.1:7004 Modify_Filter_Factor apid=11 filter_factor=10\n" +
+		details: "Nothing is ever sent twice. With a name and --help, it shows that command's arguments.\n" +
+			"To a commander, or with --hex, it exits with 0 if the packet was written to the port,\n" +
+			"1 or 2 if it was not sent, and 3 if that is unknown.\n" +
+			"To another service, it prints the response, and exits with 0 only on success.",
+		example: "umbilical command 127.0.0.1:7007 Set_Heater state=On\n" +
+			"umbilical command 127.0.0.1:7004 Modify_Filter_Factor apid=11 filter_factor=10\n" +
 			"umbilical command 127.0.0.1:7004 Modify_Filter_Factor apid=11 filter_factor=5 --apid 2000 --print\n" +
-			"umbilical command 127.0.0.1:7005 --id 7 --args 0102 --apid 42",
+			"umbilical command 127.0.0.1:7005 --hex 182ac0000005000c00070102",
 		maxArgs:  anyNumber,
 		flags:    c.flags,
 		envFlags: c.remote.settings,
 		run:      c.run,
 	}.command(env)
+	knowCommands(command, 1, env, c.listAt)
+	return command
 }
 
-func (c *commander) declareFlags() {
+func (c *commandSender) declareFlags() {
+	c.flags.Bool(&c.confirm, "confirm", "send a command that its definition calls hazardous")
+	declareFilter(c.flags, &c.filter)
+	c.flags.Func("hex", "", "send this whole packet to a bridge or a commander, as `HEX`", c.setHex)
 	c.flags.Int(&c.id, "id", 0, math.MaxUint16,
-		"a command's id, `N`, in place of its name, as for a board's own commands")
+		"a command's id, `N`, in place of its name")
 	c.flags.Func("args", "", "with --id: the packed arguments, as `HEX`", func(text string) (err error) {
 		c.args, err = numeral.ParseHex(text)
 		return err
@@ -79,21 +91,32 @@ func (c *commander) declareFlags() {
 	c.flags.Bool(&c.print, "print", "print the telecommand in hex, and send nothing")
 }
 
-func (c *commander) byID() bool { return c.id != notGiven }
+func (c *commandSender) byID() bool { return c.id != notGiven }
 
-func (c *commander) asTelecommand() bool { return c.apid != notGiven }
+func (c *commandSender) asTelecommand() bool { return c.apid != notGiven }
 
-func (c *commander) commandByID() packed.Command {
+func (c *commandSender) commandByID() packed.Command {
 	return packed.Command{ID: packed.CommandID(c.id), Args: c.args}
 }
 
+func (c *commandSender) hasTelecommandFlag() bool {
+	return c.print || c.via != "" || c.flags.Given("sequence") || c.flags.Given("padding")
+}
+
+func (c *commandSender) lacksAPID() bool { return c.hasTelecommandFlag() && !c.asTelecommand() }
+
+var errNoAPID = errors.New("a telecommand needs an APID: " +
+	"give --apid, which in the reference assembly is 2000 for Umbilical's own commands")
+
 // checkFlags refuses flags that contradict each other or the arguments.
-func (c *commander) checkFlags(args []string) error {
-	hasTelecommandFlag := c.print || c.via != "" || c.flags.Given("sequence") || c.flags.Given("padding")
+func (c *commandSender) checkFlags(args []string) error {
 	switch {
-	case hasTelecommandFlag && !c.asTelecommand():
-		return errors.New("a telecommand needs an APID: " +
-			"give --apid, which in the reference assembly is 2000 for Umbilical's own commands")
+	case c.flags.Given("hex") && (len(args) != 1 || c.byID() || c.asTelecommand() || c.hasTelecommandFlag()):
+		return errors.New("--hex is a whole packet: give only it and one address")
+	case c.filter != "" && (len(args) > 1 || c.byID()):
+		return errors.New("--filter is for listing commands: leave out it or the command")
+	case c.lacksAPID() && (c.byID() || len(args) == 0):
+		return errNoAPID
 	case c.byID() && len(args) > 1:
 		return fmt.Errorf("a command has a name or an --id, not both: remove %q or the flag", args[1])
 	case !c.byID() && c.args != nil:
@@ -104,9 +127,12 @@ func (c *commander) checkFlags(args []string) error {
 	return nil
 }
 
-func (c *commander) run(ctx context.Context, args []string) error {
+func (c *commandSender) run(ctx context.Context, args []string) error {
 	if err := c.checkFlags(args); err != nil {
 		return err
+	}
+	if c.flags.Given("hex") {
+		return c.remote.with(args[0], func(service *client.Client) error { return c.sendHex(ctx, service) })
 	}
 	// A telecommand with an --id needs no service to describe it, so the first argument may be where it goes.
 	if c.byID() && c.asTelecommand() {
@@ -125,13 +151,17 @@ func (c *commander) run(ctx context.Context, args []string) error {
 }
 
 // runOn lists a service's commands, or sends one. words are a command's name and arguments, if any.
-func (c *commander) runOn(ctx context.Context, service *client.Client, words []string) error {
+func (c *commandSender) runOn(ctx context.Context, service *client.Client, words []string) error {
 	description, err := service.Describe(ctx, false)
 	if err != nil {
 		return err
 	}
 	var command packed.Command
 	switch {
+	case client.IsCommander(description):
+		return c.runOnCommander(ctx, service, description, words)
+	case c.lacksAPID():
+		return errNoAPID
 	case c.byID():
 		command = c.commandByID()
 	case len(words) == 0:
@@ -158,22 +188,29 @@ func (c *commander) runOn(ctx context.Context, service *client.Client, words []s
 }
 
 func buildCommand(description *pb.DescribeResponse, name string, pairs []string) (packed.Command, error) {
+	given, err := parseArguments(pairs)
+	if err != nil {
+		return packed.Command{}, err
+	}
 	var arguments []client.Argument
-	for _, pair := range pairs {
-		key, value, named := strings.Cut(pair, "=")
-		if !named {
-			return packed.Command{}, fmt.Errorf("%q has no name: write each argument as NAME=VALUE", pair)
-		}
-		arguments = append(arguments, client.Argument{Name: key, Value: value})
+	for _, argument := range given {
+		arguments = append(arguments, client.Argument{Name: argument.Name, Value: argument.Text})
 	}
 	return client.BuildCommand(description, name, arguments)
 }
 
-func (c *commander) list(description *pb.DescribeResponse) error {
+func (c *commandSender) list(description *pb.DescribeResponse) error {
 	if len(description.GetCommands()) == 0 {
 		printLine(c.env.Stdout, "%s has no commands.", description.GetName())
 	}
+	matches, err := present.CommandFilter(c.filter)
+	if err != nil {
+		return err
+	}
 	for _, item := range description.GetCommands() {
+		if !matches(item.GetDescription(), item.GetName()) {
+			continue
+		}
 		argumentType, err := present.TypeOf(item.GetType())
 		if err != nil {
 			return err
@@ -187,7 +224,7 @@ func (c *commander) list(description *pb.DescribeResponse) error {
 }
 
 // report prints what a command caused, and fails unless it succeeded.
-func (c *commander) report(outputs []*pb.Output, succeeded bool) error {
+func (c *commandSender) report(outputs []*pb.Output, succeeded bool) error {
 	for _, output := range outputs {
 		printLine(c.env.Stdout, "%s %s", output.GetConnector(), present.Line(output))
 	}
@@ -197,48 +234,7 @@ func (c *commander) report(outputs []*pb.Output, succeeded bool) error {
 	return nil
 }
 
-// deliverTelecommand wraps a command in a packet, and sends that to an address or, with --print, prints it.
-func (c *commander) deliverTelecommand(ctx context.Context, command packed.Command, address string) error {
-	telecommand := packed.TelecommandPacket{
-		APID:          packed.APID(c.apid),
-		SequenceCount: packed.SequenceCount(c.sequence),
-		ID:            command.ID,
-		Args:          command.Args,
-		Padding:       uint8(c.padding),
-	}
-	packet, err := telecommand.Append(nil)
-	if err != nil {
-		return fmt.Errorf("%d argument bytes do not fit a space packet: give fewer", len(command.Args))
-	}
-	if c.print {
-		_, err := fmt.Fprintf(c.env.Stdout, "%x\n", packet)
-		return err
-	}
-	return c.remote.with(address, func(service *client.Client) error { return c.sendPacket(ctx, service, packet) })
-}
-
-func (c *commander) sendPacket(ctx context.Context, service *client.Client, packet []byte) error {
-	description, err := service.Describe(ctx, true)
-	if err != nil {
-		return err
-	}
-	link, err := service.Link(ctx, description)
-	if err != nil {
-		return err
-	}
-	isBridge := link != nil
-	if isBridge && !link.GetOpen() {
-		return fmt.Errorf("%s: the port %s is closed (%s), so nothing was sent",
-			service.Address, link.GetPort(), link.GetError())
-	}
-	outputs, err := service.SendPacket(ctx, description, packet)
-	if err != nil {
-		return err
-	}
-	// A packet has no response. Only a refusal causes an event.
-	refused := slices.ContainsFunc(outputs, func(output *pb.Output) bool { return output.GetEvent() != nil })
-	if isBridge && !refused {
-		printLine(c.env.Stdout, "queued for %s: %x", link.GetPort(), packet)
-	}
-	return c.report(outputs, !refused)
+func (c *commandSender) setHex(text string) (err error) {
+	c.hex, err = numeral.ParseHex(text)
+	return err
 }

@@ -25,7 +25,7 @@ func consoleVerb(env Environment) *cobra.Command {
 	return verb{
 		use:      "console [HOST:PORT...]",
 		summary:  "Serve a live web page of the services",
-		details:  "With no address it shows the reference assembly's six. Each flag is also an environment variable.",
+		details:  "With no address it shows the reference assembly. Each flag is also an environment variable.",
 		example:  "umbilical console 127.0.0.1:7003 127.0.0.1:7004 --listen 127.0.0.1:7081",
 		maxArgs:  anyNumber,
 		envFlags: flags,
@@ -35,7 +35,7 @@ func consoleVerb(env Environment) *cobra.Command {
 
 func (s *consoleServer) run(ctx context.Context, addresses []string) error {
 	if len(addresses) == 0 {
-		addresses = referenceAddresses
+		addresses = referenceServices(ctx)
 	}
 	stopProbe, err := s.probe.serve()
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/telecommand"
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/export"
@@ -50,9 +51,16 @@ func (e *exporter) run(ctx context.Context, paths []string) error {
 	if err := e.output.Segments.Check(); err != nil {
 		return err
 	}
-	loaded, err := e.definitions.Load(func(notice string) { e.env.notef("%s", notice) })
+	e.definitions.CommandsSuffice = true
+	loaded, err := e.definitions.Load(e.notice)
 	if err != nil {
 		return err
+	}
+	e.output.Commands = e.loadCommands
+	if len(loaded.Shapes) == 0 {
+		if err := e.needCommands(); err != nil {
+			return err
+		}
 	}
 
 	var summary *export.Summary
@@ -74,4 +82,27 @@ func (e *exporter) run(ctx context.Context, paths []string) error {
 		return errNoPackets
 	}
 	return nil
+}
+
+func (e *exporter) notice(line string) { e.env.notef("%s", line) }
+
+// loadCommands returns nil if there are none. A mistake in them does not cost the telemetry.
+func (e *exporter) loadCommands() *telecommand.Set {
+	commands, err := e.definitions.LoadCommands(e.notice)
+	if err != nil && !errors.Is(err, definitions.ErrNoCommands) {
+		e.env.notef("telecommands are not decoded: %v", err)
+	}
+	return commands
+}
+
+// needCommands is for definitions with no telemetry, which are of use only if they have commands.
+func (e *exporter) needCommands() error {
+	commands, err := e.definitions.LoadCommands(e.notice)
+	if errors.Is(err, definitions.ErrNoCommands) {
+		// Loading them as telemetry says why no packet is usable.
+		e.definitions.CommandsSuffice = false
+		_, err = e.definitions.Load(func(string) {})
+	}
+	e.output.Commands = func() *telecommand.Set { return commands }
+	return err
 }

@@ -1,15 +1,18 @@
 package cli
 
 import (
+	"context"
 	"errors"
+	"slices"
 	"sync"
 
 	"github.com/umbilical-ccsds/umbilical/internal/input/settings"
+	"github.com/umbilical-ccsds/umbilical/internal/link/socket"
 	"github.com/umbilical-ccsds/umbilical/internal/service/access"
 	"github.com/umbilical-ccsds/umbilical/internal/tools/client"
 )
 
-// referenceAddresses are where the reference assembly listens.
+// referenceAddresses are where the reference assembly listens, but for its commander.
 var referenceAddresses = []string{
 	"127.0.0.1:7001",
 	"127.0.0.1:7002",
@@ -17,6 +20,19 @@ var referenceAddresses = []string{
 	"127.0.0.1:7004",
 	"127.0.0.1:7005",
 	"127.0.0.1:7006",
+}
+
+// referenceCommander is where its commander listens.
+const referenceCommander = "127.0.0.1:7007"
+
+// referenceServices returns the reference assembly's addresses. A bench need not have a commander.
+func referenceServices(ctx context.Context) []string {
+	conn, err := socket.Dial(ctx, referenceCommander)
+	if err != nil {
+		return referenceAddresses
+	}
+	_ = conn.Close()
+	return append(slices.Clip(referenceAddresses), referenceCommander)
 }
 
 // remote is how a verb reaches services.

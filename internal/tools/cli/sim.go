@@ -54,7 +54,7 @@ func simVerb(env Environment) *cobra.Command {
 		use:     "sim",
 		summary: "Run a simulated board on a port",
 		details: "It sends housekeeping on APID 10 and attitude on APID 11, each ending in a CRC-16 or --checksum,\n" +
-			"and logs and counts the telecommands that it gets.",
+			"and logs and counts the telecommands that it gets. It obeys those of board.commands.yaml.",
 		example:  "umbilical sim --port tcp-listen://127.0.0.1:7200 --noise 0.05",
 		envFlags: flags,
 		run:      s.run,

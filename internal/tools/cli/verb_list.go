@@ -18,6 +18,7 @@ var verbList = []struct {
 	{operateBench, statusVerb},
 	{operateBench, healthVerb},
 	{operateBench, commandVerb},
+	{operateBench, encodeVerb},
 	{operateBench, tableVerb},
 
 	{useRecordings, inspectVerb},

@@ -30,6 +30,7 @@ func (d *Demo) say(who, what string, args ...any) {
 
 // invitations are calls that a reader can paste.
 var invitations = []struct{ service, method, request string }{
+	{"commander", "CommanderService/Send", `{"name": "Set_Heater", "arguments": {"state": "On"}}`},
 	{"downsampler", "DownsamplerService/ListFilters", ""},
 	{"downsampler", "DownsamplerService/ModifyFilterFactor", `{"apid": 11, "filter_factor": 5}`},
 	{"depacketizer", "DepacketizerService/StreamPackets", `{"hex": "1808c0000003000a1234"}`},

@@ -2,7 +2,8 @@
 // values as JSON Lines, CSV or Parquet.
 //
 // Start at Run. outputs.go keeps a file for each APID, table_builder.go works out its columns, and value.go reads one
-// of them from a packet. jsonl.go, csv.go and parquet.go are the encoders.
+// of them from a packet. jsonl.go, csv.go and parquet.go are the encoders. command.go and
+// command_files.go do the same for telecommands, which are never decoded as telemetry.
 package export
 
 import (
@@ -10,8 +11,10 @@ import (
 	"io"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
+	"github.com/umbilical-ccsds/umbilical/internal/definitions/telecommand"
 	"github.com/umbilical-ccsds/umbilical/internal/link/recording"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/segment"
+	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
 
 // Format is a kind of output.
@@ -35,11 +38,18 @@ type Options struct {
 	Stdout io.Writer
 
 	Segments segment.Options
+	// Commands is asked, at the first telecommand, for what decodes those. It may be nil, or return nil.
+	Commands func() *telecommand.Set
 }
 
-// encoder writes the packets of one APID.
+// encoder writes the telemetry of one APID.
 type encoder interface {
+	file
 	write(packet []byte, rows []dictionary.Row) error
+}
+
+// file is what the encoders of telemetry and of telecommands share.
+type file interface {
 	// held returns how many bytes wait in memory.
 	held() int
 	// flush writes them out.
@@ -64,6 +74,7 @@ func Run(from *recording.Reader, definitions *dictionary.Definitions, options Op
 	decoder := definitions.NewDecoder()
 	out := &outputs{definitions: definitions, options: options}
 	defer out.discard()
+	commands := commandDecoder{options: &options, summary: summary}
 	joiner := segment.NewJoiner(options.Segments.Skip, summary.noteLoss)
 	for {
 		packet, err := from.Next()
@@ -81,6 +92,15 @@ func Run(from *recording.Reader, definitions *dictionary.Definitions, options Op
 			packet = joiner.Add(packet)
 		}
 		if packet == nil {
+			continue
+		}
+		if packed.TypeOf(packet) == packed.Telecommand {
+			if row, ok := commands.decode(packet); ok {
+				err = out.writeCommand(row)
+			}
+			if err != nil {
+				return summary, err
+			}
 			continue
 		}
 		rows := decoder.Decode(packet)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/system/atomicfile"
@@ -26,6 +27,7 @@ type outputs struct {
 	options     Options
 
 	byAPID           [packed.MaxAPID + 1]*output
+	commandsByAPID   [packed.MaxAPID + 1]*output
 	open             []*output
 	stdout           *bufio.Writer // shared by all APIDs
 	sinceMemoryCheck int           // bytes of input
@@ -33,9 +35,12 @@ type outputs struct {
 
 // output is one APID's encoder and where it writes.
 type output struct {
-	encoder
+	file
+	telemetry encoder // one of these two is file
+	commands  commandEncoder
+
 	path   string
-	file   *atomicfile.File // nil on standard output
+	onDisk *atomicfile.File // nil on standard output
 	buffer *bufio.Writer
 }
 
@@ -47,10 +52,33 @@ func (o *outputs) write(packet []byte, rows []dictionary.Row) error {
 		}
 	}
 	out := o.byAPID[apid]
-	if err := out.write(packet, rows); err != nil {
+	if err := out.telemetry.write(packet, rows); err != nil {
 		return out.explain(err)
 	}
-	o.sinceMemoryCheck += len(packet)
+	return o.afterInput(len(packet))
+}
+
+func (o *outputs) writeCommand(row commandRow) error {
+	if o.commandsByAPID[row.APID] == nil {
+		out, err := o.destination(fmt.Sprintf("command_apid_%d", row.APID))
+		if err != nil {
+			return fmt.Errorf("%w: give --out a folder that can be written", err)
+		}
+		out.commands = newCommandEncoder(o.options.Format, out.buffer)
+		out.file = out.commands
+		o.commandsByAPID[row.APID] = out
+		o.open = append(o.open, out)
+	}
+	out := o.commandsByAPID[row.APID]
+	if err := out.commands.writeCommand(row); err != nil {
+		return out.explain(err)
+	}
+	return o.afterInput(len(row.Hex))
+}
+
+// afterInput looks at the memory once enough bytes have passed.
+func (o *outputs) afterInput(bytes int) error {
+	o.sinceMemoryCheck += bytes
 	if o.sinceMemoryCheck < memoryCheckBytes {
 		return nil
 	}
@@ -81,18 +109,19 @@ func (o *outputs) limitMemory() error {
 }
 
 func (o *outputs) create(apid packed.APID) error {
-	out, err := o.destination(apid)
+	out, err := o.destination(fmt.Sprintf("apid_%d", apid))
 	if err != nil {
 		return err
 	}
-	out.encoder = o.newEncoder(newTable(o.definitions, apid, o.options), out.buffer)
+	out.telemetry = o.newEncoder(newTable(o.definitions, apid, o.options), out.buffer)
+	out.file = out.telemetry
 	o.byAPID[apid] = out
 	o.open = append(o.open, out)
 	return nil
 }
 
-// destination returns an APID's output, as yet without its encoder.
-func (o *outputs) destination(apid packed.APID) (*output, error) {
+// destination returns the output of a name, as yet without its encoder.
+func (o *outputs) destination(name string) (*output, error) {
 	if o.options.Folder == "" {
 		if o.stdout == nil {
 			o.stdout = bufio.NewWriterSize(o.options.Stdout, 2*bufferBytes)
@@ -102,12 +131,12 @@ func (o *outputs) destination(apid packed.APID) (*output, error) {
 	if err := os.MkdirAll(o.options.Folder, 0o755); err != nil {
 		return nil, err
 	}
-	path := filepath.Join(o.options.Folder, fmt.Sprintf("apid_%d.%s", apid, Formats[o.options.Format]))
+	path := filepath.Join(o.options.Folder, name+"."+Formats[o.options.Format])
 	file, err := atomicfile.Create(path)
 	if err != nil {
 		return nil, err
 	}
-	return &output{path: path, file: file, buffer: bufio.NewWriterSize(file, bufferBytes)}, nil
+	return &output{path: path, onDisk: file, buffer: bufio.NewWriterSize(file, bufferBytes)}, nil
 }
 
 func (o *outputs) newEncoder(t *table, to io.Writer) encoder {
@@ -135,11 +164,11 @@ func (o *outputs) commit() (paths []string, err error) {
 			return nil, out.explain(err)
 		}
 	}
-	for _, out := range o.byAPID {
-		if out == nil || out.file == nil {
+	for _, out := range slices.Concat(o.byAPID[:], o.commandsByAPID[:]) {
+		if out == nil || out.onDisk == nil {
 			continue
 		}
-		if err := out.file.Commit(); err != nil {
+		if err := out.onDisk.Commit(); err != nil {
 			return paths, out.explain(err)
 		}
 		paths = append(paths, out.path)
@@ -158,8 +187,8 @@ func (o *outputs) flushStdout() error {
 func (o *outputs) discard() {
 	for _, out := range o.open {
 		out.abandon()
-		if out.file != nil {
-			out.file.Discard()
+		if out.onDisk != nil {
+			out.onDisk.Discard()
 		}
 	}
 }

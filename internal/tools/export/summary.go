@@ -22,16 +22,17 @@ const (
 
 // Summary is what an export found.
 type Summary struct {
-	Packets   uint64 // that were read, with each segment as one
-	Decoded   uint64
-	Short     uint64                     // packets that end before their definition does
-	Invalid   uint64                     // values
-	Undefined [packed.MaxAPID + 1]uint64 // packets without a definition, by APID
-	Ambiguous uint64                     // packets that match more than one definition
-	Unloaded  uint64                     // packets of a definition that could not be loaded
-	Segments  uint64                     // that were decoded one by one
-	Joining   segment.Totals
-	Files     []string
+	Packets      uint64 // that were read, with each segment as one
+	Decoded      uint64
+	Telecommands uint64                     // among the packets
+	Short        uint64                     // packets that end before their definition does
+	Invalid      uint64                     // values
+	Undefined    [packed.MaxAPID + 1]uint64 // packets without a definition, by APID
+	Ambiguous    uint64                     // packets that match more than one definition
+	Unloaded     uint64                     // packets of a definition that could not be loaded
+	Segments     uint64                     // that were decoded one by one
+	Joining      segment.Totals
+	Files        []string
 
 	findings map[finding]*occurrences
 	unlisted uint64 // occurrences of findings past maxFindings
@@ -92,6 +93,11 @@ func (s *Summary) notePacket(packet []byte, text string) {
 	s.note(finding{apid: packed.APIDOf(packet), noun: "packet", text: text}, packed.SequenceCountOf(packet))
 }
 
+func (s *Summary) noteTelecommand(packet []byte, cause error) {
+	f := finding{apid: packed.APIDOf(packet), noun: "telecommand", text: "not decoded: " + cause.Error()}
+	s.note(f, packed.SequenceCountOf(packet))
+}
+
 func (s *Summary) noteLoss(loss segment.Loss) {
 	s.note(finding{apid: loss.APID, noun: "whole", text: "lost, as " + loss.Cause.String()}, loss.Count)
 }
@@ -132,6 +138,9 @@ func (s *Summary) totalsText() string {
 		s.Decoded,
 		phrase.Count(s.Short, "short packet"),
 		phrase.Count(s.Invalid, "invalid value"))
+	if s.Telecommands > 0 {
+		text += ", " + phrase.Count(s.Telecommands, "telecommand")
+	}
 	if s.Ambiguous > 0 {
 		text += fmt.Sprintf(", %d matching more than one definition", s.Ambiguous)
 	}

@@ -27,8 +27,9 @@ const (
 
 // board makes the telemetry. It has no I/O.
 type board struct {
-	random *rand.Rand
-	ticks  uint64
+	random   *rand.Rand
+	ticks    uint64
+	settings settings
 }
 
 // step returns the packets of one tick.
@@ -67,7 +68,14 @@ func (b *board) housekeeping(t float64, telecommands uint64) []byte {
 	if sun > 0.5 {
 		mode = modeScience
 	}
-	if celsius < 10 {
+	if commanded := b.settings.mode; commanded != nil {
+		mode = *commanded * modeNominal
+	}
+	heating := celsius < 10
+	if commanded := b.settings.heater; commanded != nil {
+		heating = *commanded != 0
+	}
+	if heating {
 		mode |= heaterOn
 	}
 
@@ -76,13 +84,16 @@ func (b *board) housekeeping(t float64, telecommands uint64) []byte {
 	data = binary.BigEndian.AppendUint16(data, uint16(int16(milliamperes)))
 	data = binary.BigEndian.AppendUint16(data, uint16(int16(100*celsius)))
 	data = binary.BigEndian.AppendUint16(data, uint16(telecommands))
-	return binary.BigEndian.AppendUint32(data, uint32(t))
+	return binary.BigEndian.AppendUint32(data, uint32(t-b.settings.bootedAt.Seconds()))
 }
 
 // attitude returns the data of an attitude packet, t seconds after the board started.
 func (b *board) attitude(t float64) []byte {
 	bodyRates := []float64{1.2 * math.Sin(t/3), 0.8 * math.Cos(t/3), 0.3 + 0.1*math.Sin(t/11)}
 	wheelSpeed := int16(3000 * math.Sin(t/7))
+	if commanded := b.settings.wheelSpeed; commanded != nil {
+		wheelSpeed = *commanded
+	}
 
 	var data []byte
 	for _, rate := range bodyRates {

@@ -34,8 +34,9 @@ type Sim struct {
 
 	Sent, Damaged, Telecommands atomic.Uint64
 
-	board   board
-	started time.Time
+	board    board
+	controls controls
+	started  time.Time
 }
 
 // Serve is the board on one connection, until that fails or ctx ends. It closes the connection.
@@ -71,6 +72,7 @@ func (s *Sim) talk(ctx context.Context, conn port.Conn) {
 		if now.Sub(due) > time.Second {
 			due = now // After a stall it does not catch up in a burst.
 		}
+		s.board.settings = s.controls.current()
 		for _, packet := range s.board.step(now, now.Sub(s.started), s.Telecommands.Load()) {
 			if err := s.send(ctx, conn, packet); err != nil {
 				return
@@ -104,10 +106,11 @@ func (s *Sim) send(ctx context.Context, conn port.Conn, packet []byte) error {
 	return timing.Sleep(ctx, s.Pause)
 }
 
-// listen counts telecommands until a read fails.
+// listen counts and obeys telecommands until a read fails.
 func (s *Sim) listen(conn port.Conn) {
 	port.ReadPackets(conn, s.Format, func(packet []byte) {
 		if packed.TypeOf(packet) == packed.Telecommand {
+			s.controls.obey(packet, time.Since(s.started))
 			s.Telecommands.Add(1)
 			s.Received(packet)
 		}

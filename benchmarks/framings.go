@@ -22,7 +22,7 @@ func (b *bench) framings() {
 		)
 		rate := packetBytes / times[0] * 1000
 		rates = append(rates, rate)
-		growths = append(growths, times[2]/times[1])
+		growths = append(growths, (times[2]/1024)/(times[1]/128))
 		figures = append(figures, fmt.Sprintf("%s %.0f", kind.Name(), rate))
 	}
 	report(row{

@@ -299,12 +299,12 @@ func BenchmarkFraming(b *testing.B) {
 	}
 }
 
-// The time for a byte is the same at both lengths. An operation is one byte of each hostile stream.
+// The time for a byte is the same at both lengths. An operation is that length of each hostile stream.
 func BenchmarkHostile(b *testing.B) {
 	for _, kind := range framing.Framings {
 		for _, size := range []int{128 << 10, 1 << 20} {
 			b.Run(fmt.Sprint(kind.Name(), size>>10, "KiB"), func(b *testing.B) {
-				for done := 0; done < b.N; done += size {
+				for b.Loop() {
 					for _, piece := range hostile {
 						d := framing.NewDeframer(
 							withChecks(testkit.FormatOf(kind, packed.MaxDataSize)),

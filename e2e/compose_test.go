@@ -59,6 +59,7 @@ func TestTheComposeFile(t *testing.T) {
 		watched := run(t, "umbilical", "watch", c.at(7003), "--name=Telecommands_Received", "--for=100ms")
 		return strings.Contains(watched, "= 1")
 	})
+	testkit.Says(t, run(t, "umbilical", "command", c.at(7007), "Set_Heater", "state=On"), "written: Set_Heater")
 	reply := c.grpcurl(7004, "DownsamplerService/ModifyFilterFactor", `{"apid": 11, "filter_factor": 3}`)
 	testkit.Says(t, reply, "COMMAND_STATUS_SUCCESS")
 	reply = c.grpcurl(7001, "DepacketizerService/StreamPackets", `{"hex": "1808c0000003000a1234"}`)
@@ -73,7 +74,7 @@ func TestTheComposeFile(t *testing.T) {
 	const format = `{{.Config.User}} {{.HostConfig.ReadonlyRootfs}} {{.HostConfig.RestartPolicy.Name}} ` +
 		`{{range .HostConfig.PortBindings}}{{range .}}{{if ne .HostIp "127.0.0.1"}}open{{end}}{{end}}{{end}}`
 	facts := run(t, append([]string{"docker", "inspect", "--format", format}, containers...)...)
-	testkit.Equal(t, "the containers", facts, strings.Repeat("65532:65532 true unless-stopped \n", 8))
+	testkit.Equal(t, "the containers", facts, strings.Repeat("65532:65532 true unless-stopped \n", 9))
 
 	c.make("down")
 	c.make("up")

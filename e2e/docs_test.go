@@ -36,6 +36,7 @@ func TestTheDemoAndTheGrpcurlExamples(t *testing.T) {
 		"downsampler":  7004,
 		"board":        7005,
 		"ground":       7006,
+		"commander":    7007,
 	}
 	var moves []string
 	for _, match := range serviceLine.FindAllStringSubmatch(demo.log(), -1) {

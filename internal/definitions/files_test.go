@@ -62,8 +62,8 @@ func TestACSVMayBeNamedOnceForEachOfItsAPIDs(t *testing.T) {
 }
 
 func TestLinksAreFollowedOnce(t *testing.T) {
-	tree(t, map[string]string{"db/a.csv": sheetOf("A", 1), "shared/b.csv": sheetOf("B", 2)})
-	for link, target := range map[string]string{"loop": ".", "more": "../shared", "same.csv": "a.csv", "gone": "no"} {
+	tree(t, map[string]string{"db/a.csv": sheetOf("A", 1), "common/b.csv": sheetOf("B", 2)})
+	for link, target := range map[string]string{"loop": ".", "more": "../common", "same.csv": "a.csv", "gone": "no"} {
 		if err := os.Symlink(target, filepath.Join("db", link)); err != nil {
 			testkit.Skip(t, "this user cannot make links")
 		}

@@ -49,13 +49,9 @@ func (o *Options) NeedCommands(set *telecommand.Set) error {
 
 // ReadCommands is LoadCommands for one who can do without any, and reports those that were left out.
 func (o *Options) ReadCommands(notice func(string)) (*telecommand.Set, error) {
-	if len(o.Paths) == 0 {
-		return nil, errors.New("definitions are needed: give --definitions with a file or a folder")
-	}
-	l := &loader{Options: o, omitted: map[dictionary.Omission]bool{}}
-	l.files = newGatherer(&l.problems, &l.notices)
-	for _, path := range o.Paths {
-		l.files.add(path)
+	l, err := o.gatherFiles()
+	if err != nil {
+		return nil, err
 	}
 	var defined []*telecommand.Definition
 	if l.problems.Count() == 0 {

@@ -4,7 +4,7 @@
 // It heads the wing that knows what the bytes of a mission's packets mean:
 //
 //   - dictionary is the form that every format is read into, with its compiler and its decoder.
-//   - adamant, xtce and fieldcsv each read one format.
+//   - adamant, xtce, cosmos and fieldcsv each read one format.
 //   - telecommand is the form that commands are read into, with their encoder and decoder. commandlist reads our
 //     own YAML for them.
 //   - paramtable builds and shows parameter tables, whose layout is one of Adamant's records.
@@ -42,13 +42,9 @@ func (o *Options) Load(notice func(string)) (*dictionary.Definitions, error) {
 // LoadDatabase reads the files. Its error lists every mistake, and notice is told what was left out, ignored or
 // assumed. Products are numbered with Adamant's lists first, and then the other files in order.
 func (o *Options) LoadDatabase(notice func(string)) (*Database, error) {
-	if len(o.Paths) == 0 {
-		return nil, errors.New("definitions are needed: give --definitions with a file or a folder")
-	}
-	l := &loader{Options: o, omitted: map[dictionary.Omission]bool{}}
-	l.files = newGatherer(&l.problems, &l.notices)
-	for _, path := range o.Paths {
-		l.files.add(path)
+	l, err := o.gatherFiles()
+	if err != nil {
+		return nil, err
 	}
 	l.checkTypeFolders()
 	if l.problems.Count() > 0 {
@@ -85,6 +81,19 @@ type loader struct {
 	files             *gatherer
 	omissions         Omissions
 	omitted           map[dictionary.Omission]bool
+}
+
+// gatherFiles starts a load. A file that cannot be read is one of its problems, and not the error.
+func (o *Options) gatherFiles() (*loader, error) {
+	if len(o.Paths) == 0 {
+		return nil, errors.New("definitions are needed: give --definitions with a file or a folder")
+	}
+	l := &loader{Options: o, omitted: map[dictionary.Omission]bool{}}
+	l.files = newGatherer(&l.problems, &l.notices)
+	for _, path := range o.Paths {
+		l.files.add(path)
+	}
+	return l, nil
 }
 
 func (l *loader) checkTypeFolders() {

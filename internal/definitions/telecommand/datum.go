@@ -25,7 +25,6 @@ func (d datum) equal(other datum) bool {
 
 // account collects what there is to say about values that are taken.
 type account struct {
-	quiet    bool   // no one will read it
 	trusting bool   // the value is a default that need not be in range, nor have a label
 	name     string // of the parameter that is being read
 
@@ -33,15 +32,11 @@ type account struct {
 }
 
 func (a *account) notef(format string, args ...any) {
-	if !a.quiet {
-		a.notes = append(a.notes, a.name+": "+fmt.Sprintf(format, args...))
-	}
+	a.notes = append(a.notes, a.name+": "+fmt.Sprintf(format, args...))
 }
 
 func (a *account) hazardf(format string, args ...any) {
-	if !a.quiet {
-		a.hazards = append(a.hazards, fmt.Sprintf(format, args...))
-	}
+	a.hazards = append(a.hazards, fmt.Sprintf(format, args...))
 }
 
 // parse turns what was typed into a datum. Its error says what would be right.

@@ -183,11 +183,11 @@ func (r *request) settleSize(i int) {
 // parseCount is parse for a size that is worked out. A size is never clamped or cut, whatever the type allows.
 func (t *Type) parseCount(n int) (datum, error) {
 	strict := Type{Field: t.Field, Whole: true, Ranges: t.Ranges, RawRanges: t.RawRanges}
-	labelled := t.review(&account{quiet: true}, func(l *Label) bool { return l.Value == Integer(int64(n)) })
+	labelled := t.review(new(account), func(l *Label) bool { return l.Value == Integer(int64(n)) })
 	if t.Labels != nil && !labelled {
 		return datum{}, t.refusal(strconv.Itoa(n), errNoLabel)
 	}
-	return strict.parse(strconv.Itoa(n), &account{quiet: true})
+	return strict.parse(strconv.Itoa(n), new(account))
 }
 
 // of returns the size that a counter's value stands for. One that no packet can hold is just past MaxBits.

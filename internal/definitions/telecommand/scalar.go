@@ -149,7 +149,7 @@ func (t *Type) toRaw(n Number, a *account) (datatype.Raw, error) {
 	if !finite {
 		return 0, t.rawRefusal(errDoesNotFit, n)
 	}
-	if !a.quiet && n.x != 0 && t.Float64(raw) == 0 {
+	if n.x != 0 && t.Float64(raw) == 0 {
 		a.notef("%v is too small for a float of %d bits, and is sent as 0", n, t.Bits)
 	}
 	return raw, nil
@@ -180,7 +180,7 @@ func (t *Type) round(n Number, a *account) (Number, error) {
 		return n, t.rawRefusal(errDoesNotFit, n)
 	}
 	// The last digits of a conversion, as in 0.3 × 10, are not worth a note.
-	if !a.quiet && math.Abs(x-n.x) > 1e-9 {
+	if math.Abs(x-n.x) > 1e-9 {
 		a.notef("the raw value %.10g is sent as %v", n.x, rounded)
 	}
 	return rounded, nil

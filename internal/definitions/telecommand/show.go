@@ -108,7 +108,7 @@ func (t *Type) showLabel(label *Label) (text string, isString bool) {
 
 // labelOf returns the first label that is sent as raw, or nil.
 func (t *Type) labelOf(raw datatype.Raw) *Label {
-	a := account{quiet: true, trusting: true}
+	a := account{trusting: true}
 	for i := range t.Labels {
 		if sent, err := t.toRaw(t.Labels[i].Value, &a); err == nil && sent == raw {
 			return &t.Labels[i]

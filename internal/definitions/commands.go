@@ -104,10 +104,7 @@ func FindingsByCause(findings []telecommand.Finding) (lines []string) {
 	}
 	slices.SortStableFunc(groups, func(a, b *group) int { return len(b.commands) - len(a.commands) })
 	for _, g := range groups {
-		names := strings.Join(g.commands[:min(len(g.commands), namesShown)], ", ")
-		if more := len(g.commands) - namesShown; more > 0 {
-			names += fmt.Sprintf(" and %d more", more)
-		}
+		names := phrase.Some(g.commands, namesShown)
 		lines = append(lines, fmt.Sprintf("%s: %s (%s; see %s)",
 			phrase.Count(len(g.commands), "command"), g.first.Cause, names, whereIs(g.first)))
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
 	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
@@ -75,12 +74,8 @@ func (all Omissions) ByCause() (lines []string) {
 
 func (all Omissions) someNames() string {
 	var names []string
-	for _, o := range all[:min(len(all), namesShown)] {
+	for _, o := range all {
 		names = append(names, o.Name)
 	}
-	text := strings.Join(names, ", ")
-	if more := len(all) - len(names); more > 0 {
-		text += fmt.Sprintf(" and %d more", more)
-	}
-	return text
+	return phrase.Some(names, namesShown)
 }

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/umbilical-ccsds/umbilical/internal/input/phrase"
 	"github.com/umbilical-ccsds/umbilical/internal/packet/checksum"
 	"github.com/umbilical-ccsds/umbilical/pkg/packed"
 )
@@ -118,8 +118,5 @@ func (m *match) values() []Value {
 // listSome joins names, and counts those past the first few.
 func listSome(names []string) string {
 	const shown = 24
-	if len(names) <= shown {
-		return strings.Join(names, ", ")
-	}
-	return fmt.Sprintf("%s and %d more", strings.Join(names[:shown], ", "), len(names)-shown)
+	return phrase.Some(names, shown)
 }

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/umbilical-ccsds/umbilical/internal/definitions"
 	"github.com/umbilical-ccsds/umbilical/internal/definitions/dictionary"
@@ -83,10 +82,7 @@ func (c *checker) summarize(loaded *definitions.Database) {
 }
 
 func somePaths(paths []string) string {
-	if more := len(paths) - shownPaths; more > 0 {
-		return fmt.Sprintf("%s and %d more", strings.Join(paths[:shownPaths], ", "), more)
-	}
-	return strings.Join(paths, ", ")
+	return phrase.Some(paths, shownPaths)
 }
 
 // apidsText is empty for definitions that do not choose their packets by APID.
